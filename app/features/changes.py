@@ -10,7 +10,7 @@ from ..looks import theme
 from ..shell.actions import Action
 from ..shell.layers import Gesture, Overlay
 from ..state.viewport import Viewport
-from ..views.shapes import chip, runs
+from ..views.drawing import chip, runs
 from ..window import MainWindow
 
 GLOW, GLOW_MS, GLOW_STEPS, LARGEST_GLOW = "#ffc400", 1600, 16, 4_000_000

@@ -9,9 +9,9 @@ from ...engine.analysis.colouring import Colouring, scheme_for
 from ...engine.consistency.colours import SCHEME, ConfidenceColouring, Levels
 from ...engine.consistency.findings import Confidence
 from ...engine.jobs import Cancelled
+from ..matrix.layers import HeatLayer, register_layer
 from ..shell.actions import Action
 from ..views.confidence_track import ConfidenceTrack
-from ..views.matrix_layers import HeatLayer, register_layer
 
 if TYPE_CHECKING:
     from ..window import MainWindow

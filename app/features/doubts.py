@@ -10,7 +10,7 @@ from ...engine.consistency.findings import Alternative, DoubtfulRegion
 from ..shell.actions import Action
 from ..state.selection import Selection
 from ..views.banner import Button
-from ..views.region_frame import RegionFrame
+from ..views.column_spotlight import ColumnSpotlight
 from ..work.session import Preview
 
 if TYPE_CHECKING:
@@ -26,13 +26,13 @@ class Tour:
         self._window = window
         self._rank: int | None = None
         self._region = range(0)
-        self.frame = RegionFrame()
+        self.spotlight = ColumnSpotlight()
 
     def restart(self) -> None:
         self._rank = None
 
-    def show_frame(self, columns: range = range(0)) -> None:
-        self.frame.columns = columns
+    def light_up(self, columns: range = range(0)) -> None:
+        self.spotlight.columns = columns
         self._window.layers.repaint()
 
     def step(self, direction: int) -> None:
@@ -85,7 +85,7 @@ class Tour:
         def follow(preview: Preview) -> None:
             row = preview.scene.alignment.row_of[moved.name]
             column = preview.scene.alignment.column_of(row, moved.start - 1)
-            self.show_frame(self._region if column in self._region else range(0))
+            self.light_up(self._region if column in self._region else range(0))
             window.state.reveal(row if preview.scene.lines[row] >= 0 else None, column)
 
         window.session.preview(lambda document: document.add(pin), done=follow)
@@ -98,7 +98,7 @@ class Tour:
     def _return_to_region(self) -> None:
         for column in (self._region[-1], self._region[0]):
             self._window.state.reveal(None, column)
-        self.show_frame(self._region)
+        self.light_up(self._region)
 
     def _pin(self, pin: Pin) -> None:
         self._rank = self._rank - 1 if self._rank else None  # this region leaves the ranking
@@ -112,8 +112,8 @@ def _short(name: str) -> str:
 def install(window: MainWindow) -> Tour:
     tour = Tour(window)
     window.session.replaced.connect(tour.restart)
-    window.banner.dismissed.connect(tour.show_frame)
-    window.layers.add_overlay(tour.frame)
+    window.banner.dismissed.connect(tour.light_up)
+    window.layers.add_overlay(tour.spotlight)
 
     def possible() -> bool:
         return window.session.snapshot.aligned and window.session.alignment.height > 1

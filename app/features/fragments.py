@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import Document
+from ..matrix.layers import Diagonal, DiagonalLayer, register_layer
 from ..shell.actions import Action
-from ..views.matrix_layers import Diagonal, DiagonalLayer, register_layer
 from ..views.unaligned_veil import UnalignedVeil
 
 if TYPE_CHECKING:

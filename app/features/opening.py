@@ -17,7 +17,7 @@ from ...engine.formats.project import EXTENSION
 from ...engine.formats.text import source_name
 from ..files import recent
 from ..files.dialogs import ask_to_open, folder_of, name_filter
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from ..shell.actions import Action
 from ..views.banner import Button
 from ..views.recent_list import RecentList

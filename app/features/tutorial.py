@@ -1,10 +1,10 @@
 """The tutorial, beside the example. It sits on the left, as its steps use the panels on the other sides."""
 
-import sys
 from importlib.resources import files
 
 from PySide6.QtCore import Qt
 
+from ..looks.wording import native_keys
 from ..shell.actions import Action
 from ..views.controls import push_button
 from ..views.dock_frame import DockFrame
@@ -17,9 +17,7 @@ LEFT = Qt.DockWidgetArea.LeftDockWidgetArea
 def pages() -> list[str]:
     """One for each section. What precedes the first only says how to get here."""
     text = (files("pinalign.resources") / "help" / "tutorial.md").read_text("utf-8")
-    if sys.platform == "darwin":
-        text = text.replace("Ctrl+", "Cmd+")
-    return [f"### {section}" for section in text.split("\n## ")[1:]]
+    return [f"### {section}" for section in native_keys(text).split("\n## ")[1:]]
 
 
 class Tutorial:

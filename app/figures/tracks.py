@@ -58,7 +58,7 @@ class Strip(NamedTuple):
             yield Letters(0, middle, self.step, text, colours or [self.ink] * len(text), self.letter_size)
 
 
-def runs(values: np.ndarray) -> Iterator[tuple[int, int, int]]:
+def equal_runs(values: np.ndarray) -> Iterator[tuple[int, int, int]]:
     """(start, stop, value) for each run of equal values."""
     starts = np.flatnonzero(np.diff(values.astype(np.int64), prepend=-(2**40)))
     return zip(starts.tolist(), [*starts[1:].tolist(), len(values)], values[starts].tolist(), strict=False)
@@ -67,7 +67,7 @@ def runs(values: np.ndarray) -> Iterator[tuple[int, int, int]]:
 def cell_shapes(strip: Strip, letters: np.ndarray, colours: np.ndarray) -> Iterator[Shape]:
     """One row of residues on the fills of their palette indices."""
     palette = strip.colouring.scheme.palette(strip.dark)
-    for start, stop, index in runs(colours):
+    for start, stop, index in equal_runs(colours):
         if index:
             yield Box(start * strip.step, strip.top, (stop - start) * strip.step, strip.height, palette[index].fill)
     text = letters.tobytes().decode("ascii")
@@ -115,7 +115,7 @@ class _Bars(ColumnTrack):
 
     def shapes(self, alignment: Alignment, strip: Strip) -> Iterator[Shape]:
         levels = np.round(self.values(alignment.counts(strip.start, strip.stop)) * 100)
-        for start, stop, level in runs(levels):
+        for start, stop, level in equal_runs(levels):
             if height := strip.height * level / 100:
                 top = strip.top + strip.height - height
                 yield Box(start * strip.step, top, (stop - start) * strip.step, height, self.fills[strip.dark])
@@ -190,7 +190,7 @@ class ColumnLine(ColumnTrack):
             yield from self._cartoon(strip)
             return
         fills = _STEM_FILLS[strip.dark]
-        for start, stop, stem in runs(self._stems[strip.start : strip.stop]):
+        for start, stop, stem in equal_runs(self._stems[strip.start : strip.stop]):
             if stem >= 0:
                 yield Box(
                     start * strip.step, strip.top, (stop - start) * strip.step, strip.height, fills[stem % len(fills)]

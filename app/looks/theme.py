@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, fields
 from functools import cache
-from html import escape
 from importlib.resources import files
 from string import Template
 
@@ -141,12 +140,6 @@ def label_font(pixels: int = 12, *, bold: bool = False) -> QFont:
     font.setPixelSize(pixels)
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     return font
-
-
-def plain_tooltip(text: str) -> str:
-    """A tooltip that shows `text` as it is, where Qt would guess at markup."""
-    wrapping = "pre" if max(map(len, text.splitlines()), default=0) < 70 else "pre-wrap"
-    return f"<p style='white-space:{wrapping}'>{escape(text)}</p>" if text else ""
 
 
 def _prefer_interface_font(application: QApplication) -> None:

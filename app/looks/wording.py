@@ -1,14 +1,35 @@
-"""The engine's messages, which are written to follow a prefix, as sentences of their own."""
+"""Text on its way to the user: sentences, tooltips, the names of keys, and scores."""
 
+import re
+import sys
 from collections.abc import Container
+from html import escape
 
 
 def sentence(text: str, names: Container[str] = ()) -> str:
-    """A message that starts with a path, a place or one of `names` keeps its case."""
+    """An engine's message, which is written to follow a prefix, as a sentence of its own.
+
+    One that starts with a path, a place or one of `names` keeps its case.
+    """
     word = text.partition(" ")[0]
     if word.isalpha() and word.islower() and word not in names:
         text = text[0].upper() + text[1:]
     return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def plain_tooltip(text: str) -> str:
+    """A tooltip that shows `text` as it is, where Qt would guess at markup."""
+    wrapping = "pre" if max(map(len, text.splitlines()), default=0) < 70 else "pre-wrap"
+    return f"<p style='white-space:{wrapping}'>{escape(text)}</p>" if text else ""
+
+
+def native_keys(text: str) -> str:
+    """For our own prose. On macOS, what Qt calls Ctrl is the Command key, and Ctrl+click is a right click."""
+    return re.sub(r"\bCtrl\b", "Cmd", text) if sys.platform == "darwin" else text
 
 
 def score_text(score: float, *, signed: bool = False) -> str:

@@ -8,10 +8,10 @@ from PySide6.QtSvg import QSvgGenerator
 
 from ..looks.theme import LIGHT
 from ..views.matrix_axes import LINE, THICKNESS, paint_axes
-from ..views.matrix_heat import pixels
 from ..views.matrix_legend import WIDTH, paint_legend
 from ..views.matrix_marks import paint_marks
-from ..views.matrix_picture import Frame, Picture
+from .heat import pixels
+from .picture import Frame, Picture
 
 LONGEST_SIDE, SHORTEST_SIDE = 520, 240  # points, of the cells' area
 DOTS = 4  # to a point, in a PNG and in the heat map that the other formats embed

@@ -14,10 +14,10 @@ from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, chart_of
 from ...engine.matrix.sides import Pairing
 from ...engine.matrix.tiles import Tile, TileStore, Window, pooled
-from ..views.matrix_heat import Scale
-from ..views.matrix_layers import HeatLayer, Layer
-from ..views.matrix_picture import Frame, Heat
 from ..work.session import Session
+from .heat import Scale
+from .layers import HeatLayer, Layer
+from .picture import Frame, Heat
 
 if TYPE_CHECKING:
     from ...engine.matrix.numbers import Numbers

@@ -21,12 +21,12 @@ from ..looks import theme
 from ..shell.layers import Overlay
 from ..state.selection import Cell, Selection
 from ..state.viewport import Viewport
-from ..views.matrix_heat import number_text
 from ..views.matrix_input import MatrixInput
-from ..views.matrix_layers import COST, SCORE, Diagonal
 from ..views.matrix_panel import MatrixPanel
 from ..work.session import Preview
 from .feed import MatrixFeed
+from .heat import number_text
+from .layers import COST, SCORE, Diagonal
 
 if TYPE_CHECKING:
     from ..views.matrix_plot import MatrixPlot

@@ -13,17 +13,17 @@ from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, first_pairing, last_split, pairing_of
 from ...engine.matrix.sides import Pairing
 from ..looks.wording import sentence
-from ..views.matrix_layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
 from ..views.matrix_panel import PARTS, MatrixPanel
-from ..views.matrix_picture import Picture
 from .feed import MatrixFeed
+from .layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
 from .links import MatrixLinks
+from .picture import Picture
 
 if TYPE_CHECKING:
     from ..views.matrix_plot import MatrixPlot
     from ..window import MainWindow
 
-_ROWS, _REPAIR = range(2)
+_ROWS = 0  # the entry "Two rows" of the panel's sources
 
 
 class MatrixView(QObject):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 
 from ..looks.icons import set_icon
-from ..looks.theme import plain_tooltip
+from ..looks.wording import native_keys, plain_tooltip
 from ..work.session import Session
 
 MENUS = ("&File", "&Edit", "&Select", "&Align", "&Constraints", "&Domains", "&View", "&Help")
@@ -147,7 +147,7 @@ class Commands(QObject):
             made.setIconText(action.toolbar_text)
         if action.tooltip or action.toolbar is not None:
             keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            words = action.tooltip or action.text.replace("&", "").removesuffix("…")
+            words = native_keys(action.tooltip) or action.text.replace("&", "").removesuffix("…")
             made.setToolTip(plain_tooltip(f"{words}  ({keys})" if keys else words))
         made.triggered.connect(self._run_sender)
         return made

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from ...engine import Stretch
 from ..looks import theme
 from ..shell.layers import Overlay
-from ..state.selection import Cell, Selection
+from ..state.selection import Cell
 from ..state.viewport import Viewport
-from .shapes import chip, outline
+from .drawing import chip, outline, stretch_rect
 
 
 @dataclass
@@ -62,7 +62,7 @@ class AimOverlay(Overlay):
         aim, colours = self._aim, theme.current()
         colour = colours.danger if aim.refused else colours.accent
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        rects = [_rect_of(stretch, viewport) for stretch in (aim.held, aim.target) if stretch]
+        rects = [stretch_rect(viewport, stretch) for stretch in (aim.held, aim.target) if stretch]
         if len(rects) == 2 and rects[0].left() != rects[1].left() and not rects[0].isNull():
             painter.setPen(QPen(QColor(colour), 2))
             painter.drawLine(rects[0].center(), rects[1].center())
@@ -76,8 +76,3 @@ class AimOverlay(Overlay):
             beside = viewport.rect(row, viewport.alignment.column_of(row, residue))
             if beside.intersects(QRectF(0, 0, viewport.width, viewport.height)):
                 chip(painter, viewport, beside, aim.caption)
-
-
-def _rect_of(stretch: Stretch, viewport: Viewport) -> QRectF:
-    cells = Selection.of_stretch(stretch, viewport.alignment)
-    return viewport.rect(cells.rows[0], cells.columns.start, cells.columns.stop)

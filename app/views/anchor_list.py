@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOp
 
 from ...engine.segments.findings import Suggestion
 from ..looks import theme
+from ..looks.wording import plain_tooltip
 
 ENTRY_HEIGHT, MARGIN, RANK_WIDTH = 46, 8, 26
 NAMED_PLACES = 8
@@ -32,7 +33,7 @@ def _tooltip(suggestion: Suggestion) -> str:
     places += [f"and {len(stretches) - NAMED_PLACES:,} more"] * (len(stretches) > NAMED_PLACES)
     advice = "Pinned. Click to select it." if suggestion.accepted else _ADVICE[suggestion.status]
     support = f"Pairwise fragments align {suggestion.support:.0%} of its pairs of residues."
-    return theme.plain_tooltip("\n".join([advice, support, "", *places]))
+    return plain_tooltip("\n".join([advice, support, "", *places]))
 
 
 class AnchorList(QListWidget):

@@ -62,7 +62,7 @@ class Atlas:
             painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, chr(letter))
 
 
-class Frame:
+class KeptFrame:
     """The last frame, on a torus: a cell's place in it is its line and column modulo the frame's size.
 
     So scrolling moves no pixels, and both scrolling and editing draw only the cells that are new.

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QMainWin
 
 from ..looks import theme
 from ..looks.icons import icon
+from ..looks.wording import shortened
 from .controls import icon_button, plain_label, push_button
 
 Kind = Literal["info", "warning", "error"]
@@ -92,7 +93,7 @@ class Banner(QFrame):
         self.dismiss()
         self._notes = notes
         self.kind, self.lasting = kind, lasting
-        self._label.setText("\n".join(_shortened(part) for part in (notes, text) if part))
+        self._label.setText("\n".join(shortened(part, LONGEST_TEXT) for part in (notes, text) if part))
         colours = theme.current()
         shade = {"info": colours.accent, "warning": colours.warning, "error": colours.danger}[kind]
         self._icon.setPixmap(icon(kind, shade).pixmap(20, 20))
@@ -180,7 +181,3 @@ class Banner(QFrame):
         self.setGeometry(room.x() + left, max(foot - height - MARGIN, 0), width, height)
         self.raise_()
         self.placed.emit()
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= LONGEST_TEXT else text[:LONGEST_TEXT] + "…"

@@ -143,7 +143,7 @@ class Canvas(Surface):
     def _pointer(self, event: QMouseEvent) -> Pointer:
         """A drag may cross into another pane, and then belongs to the nearest."""
         canvas, point = self, event.position()
-        if self._drag and not self.edge_scrolls and not self.rect().contains(point.toPoint()):
+        if self._drag and not self.scrolls_itself and not self.rect().contains(point.toPoint()):
             spot = self.mapTo(self.main, point)
             points = {
                 each: each.mapFrom(self.main, spot) for each in self.main.findChildren(Canvas) if each.isVisible()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from .controls import icon_button, plain_label
 
 MEANING = (

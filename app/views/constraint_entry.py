@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from ...engine.model.sequence import quoted
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from ..work.session import Session
 
 _MOST_OFFERED = 50

@@ -12,6 +12,7 @@ from ...engine.constraints.kinds import weight_text
 from ...engine.constraints.text import parse_weight
 from ..looks import theme
 from ..looks.icons import icon
+from ..looks.wording import plain_tooltip
 from ..state.view_state import ViewState
 from ..work.constraint_costs import ConstraintCosts
 from ..work.scene import EMPTY_SCENE, Scene
@@ -119,7 +120,7 @@ class ConstraintModel(QAbstractTableModel):
             return self._detail(row)
         if role == _Role.ToolTipRole:
             lines = [constraint.label, f"{constraint.keyword} {places(constraint, 12)}", _MEANINGS[constraint.keyword]]
-            return theme.plain_tooltip("\n".join(filter(None, lines)))
+            return plain_tooltip("\n".join(filter(None, lines)))
         return None
 
     def _detail(self, row: int) -> str:

@@ -13,7 +13,7 @@ from ..shell.layers import Overlay
 from ..state.view_state import ViewState
 from ..state.viewport import Viewport
 from ..work.scene import Spans
-from .shapes import block_rect, outline
+from .drawing import block_rect, outline
 
 MOST_DETAILED = 150  # with more constraints in view, they are drawn plainly to keep scrolling smooth
 BADGE = 14

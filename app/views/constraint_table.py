@@ -9,7 +9,7 @@ from ...engine import Constraint
 from ..looks import theme
 from ..state.view_state import ViewState
 from .constraint_model import COST, DETAIL, NAME, WEIGHT, ConstraintModel, Index
-from .shapes import runs
+from .drawing import runs
 
 _INDENT = 48  # past the tick and the icon
 _OWN_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_F2, Qt.Key.Key_Return, Qt.Key.Key_Enter)

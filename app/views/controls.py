@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QPushButton, QToolButton
 
 from ..looks.icons import set_icon
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 
 
 def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from ...engine import Stretch
 from ...engine.domains.hits import Hit
 from ..looks import theme
+from ..looks.wording import plain_tooltip
 from .controls import plain_label
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -128,7 +129,7 @@ def _item(hit: Hit, striped: int) -> QTreeWidgetItem:
     )
     item.setSizeHint(len(_HEADINGS) - 1, QSize(0, _ROW))
     item.setCheckState(0, _CHECKED if hit.proposed else _UNCHECKED)
-    item.setToolTip(0, theme.plain_tooltip(stretch.name))
+    item.setToolTip(0, plain_tooltip(stretch.name))
     item.setForeground(len(_HEADINGS) - 1, QColor(colours.danger if hit.conflicting else colours.muted))
     for column in range(len(_HEADINGS) * striped):
         item.setBackground(column, QColor(colours.panel))

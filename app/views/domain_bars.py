@@ -14,12 +14,12 @@ from ..looks import theme
 from ..shell.layers import Drag, Gesture, Hover, Overlay, Pointer
 from ..state.shown_domains import describe
 from ..state.viewport import SMALLEST_LETTERS, Viewport
+from .drawing import DARK_INK, fitted_text
 
 if TYPE_CHECKING:
     from ..editing.domain_actions import DomainActions
     from ..window import MainWindow
 
-INK = "#14161a"
 HINT = "Drag onto another domain to align the two, or click for more"
 
 
@@ -27,18 +27,12 @@ def padding_for(zoom: int) -> int:
     return 14 if zoom >= 16 else 11 if zoom >= SMALLEST_LETTERS + 2 else max(zoom // 2, 2)
 
 
-def fitted_text(painter: QPainter, text: str, width: float) -> str:
-    """Shortened to fit; nothing, if too little would be left to recognise."""
-    short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width))
-    return short if short == text or len(short) > 3 else ""
-
-
 def paint_domain(painter: QPainter, bar: QRectF, label: str, colour: QColor, outline: str | None = None) -> None:
     painter.setPen(QPen(QColor(outline), 2) if outline else Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawRoundedRect(bar, 3, 3)
     if label and bar.height() >= 8:
-        painter.setPen(QColor(INK))
+        painter.setPen(QColor(DARK_INK))
         painter.drawText(
             bar.adjusted(0, -4, 0, 4), Qt.AlignmentFlag.AlignCenter, fitted_text(painter, label, bar.width() - 2)
         )

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from .architecture import Architecture
 from .controls import plain_label, push_button
+from .domain_architecture import DomainArchitecture
 
 if TYPE_CHECKING:
     from ..editing.domain_actions import DomainActions
@@ -22,7 +22,7 @@ class DomainsPanel(QWidget):
     def __init__(self, window: MainWindow, actions: DomainActions) -> None:
         super().__init__()
         self._commands, self._shown = window.commands, actions.shown
-        self.architecture = Architecture(window, actions)
+        self.architecture = DomainArchitecture(window, actions)
         self._advice = plain_label(role="muted", wrap=True)
         self.buttons = {
             name: push_button(text, self._commands[name].trigger, self._commands.declared[name].tooltip)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from ...engine.formats.catalogue import WRITABLE
 from ...engine.snapshot import Snapshot
 from ..looks import theme
+from ..looks.wording import shortened
 from ..state.selection import Selection
 from .controls import plain_label
 
@@ -73,8 +74,7 @@ class ExportDialog(QDialog):
 
     def show_sample(self, text: str, notes: list[str]) -> None:
         self.preview.setPlainText(text)
-        words = " ".join(notes)
-        self.notes.setText(words if len(words) < 300 else words[:300] + "…")
+        self.notes.setText(shortened(" ".join(notes), 300))
 
     def _chosen(self, combo: QComboBox) -> Any:
         return self._choices[combo][combo.currentIndex()]

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from .controls import icon_button, plain_label, push_button
 
 KINDS = {  # title, and an example for the empty field

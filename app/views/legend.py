@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...engine.analysis.colouring import Scheme, Swatch
 from ..looks import theme
+from ..looks.wording import plain_tooltip
 
 MARGIN, LINE, CHIP, GAP, LONGEST_NOTE = 10, 24, 16, 12, 280
 
@@ -27,7 +28,7 @@ class Legend(QWidget):
         """`note` says what dots mean, if there are any."""
         if (scheme, note) != (self._scheme, self._note):
             self._scheme, self._note = scheme, note
-            self.setToolTip(theme.plain_tooltip(scheme.description))
+            self.setToolTip(plain_tooltip(scheme.description))
             captions = [swatch.caption for swatch in scheme.palette()[1:]]
             self.setAccessibleDescription("; ".join(filter(None, [scheme.name, *captions, note])))
             self._fit()

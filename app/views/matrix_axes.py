@@ -9,10 +9,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from ..looks.theme import Theme, label_font
-from .domain_bars import INK, fitted_text
-from .matrix_heat import round_step
+from ..matrix.heat import round_step
+from ..matrix.picture import Frame, Picture
+from .drawing import DARK_INK, fitted_text
 from .matrix_marks import TEXT_SIZE
-from .matrix_picture import Frame, Picture
 
 if TYPE_CHECKING:
     from ...engine.matrix.chart import AxisDomain
@@ -82,7 +82,7 @@ class _Axis:
             bar = self._strip(domain.start, domain.stop).adjusted(0, 1, 0, -1)
             painter.fillRect(bar, QColor(self._picture.domain_colours[domain.annotation.label]))
             if not lettered and bar.width() > 20:
-                painter.setPen(QColor(INK))
+                painter.setPen(QColor(DARK_INK))
                 _write(painter, bar, domain.annotation.label)
         if self._selection:
             painter.fillRect(self._strip(*self._selection).adjusted(0, LINE - 3, 0, 0), QColor(theme.accent))
@@ -96,7 +96,7 @@ class _Axis:
                 continue
             covered = any(domain.start <= place < domain.stop for domain in self._domains)
             painter.save()
-            painter.setPen(QColor(INK) if covered else QColor(theme.ink))
+            painter.setPen(QColor(DARK_INK) if covered else QColor(theme.ink))
             painter.setFont(label_font(TEXT_SIZE, bold=place == self._pointer))
             painter.translate(cell.center())
             painter.rotate(90 * self._down)

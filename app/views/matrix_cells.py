@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from ...engine.dp.path import ACROSS, DOWN, MATCH
 from ..looks.theme import label_font
-from .domain_bars import INK
-from .matrix_heat import BRIGHT, number_text
-from .matrix_picture import Frame, Heat
+from ..matrix.heat import BRIGHT, number_text
+from ..matrix.picture import Frame, Heat
+from .drawing import DARK_INK
 
 _POINTING = {MATCH: (-1, -1), DOWN: (0, -1), ACROSS: (-1, 0)}  # x and y, towards the cell before
 
@@ -29,7 +29,7 @@ def paint_cells(painter: QPainter, frame: Frame, heat: Heat) -> None:
     centred = Qt.AlignmentFlag.AlignCenter.value
     for bright, allowed in product((True, False), repeat=2):
         chosen = (BRIGHT[heat.shades] == bright) & (tile.allowed == allowed)
-        ink = QColor(INK if bright else "#ffffff")
+        ink = QColor(DARK_INK if bright else "#ffffff")
         ink.setAlpha(255 if allowed else 130)
         painter.setPen(ink)
         for (x, y), text in zip(corners[chosen].tolist(), texts[chosen].tolist(), strict=True):

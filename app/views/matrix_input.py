@@ -10,9 +10,9 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGest
 
 from ...engine import Lock
 from ...engine.document.change import Box
+from ..matrix.layers import Diagonal
 from .matrix_axes import domain_at
-from .matrix_layers import Diagonal
-from .matrix_marks import diagonal_at, mark_at
+from .matrix_picking import diagonal_at, mark_at
 from .surface import DRAG_DISTANCE, NOTCH
 
 if TYPE_CHECKING:

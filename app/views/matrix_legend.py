@@ -7,10 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter
 
 from ..looks.theme import Theme, label_font
+from ..matrix.heat import PALETTE, SHADES, Scale, number_text
+from ..matrix.picture import Picture
 from .matrix_axes import LINE, THICKNESS
-from .matrix_heat import PALETTE, SHADES, Scale, number_text
 from .matrix_marks import FRAGMENT, KINDS, PATH, PREVIOUS, RECOMPUTED, TEXT_SIZE, Stroke, pin_head, stroke
-from .matrix_picture import Picture
 
 WIDTH, HEIGHT = 150, 58  # of the scale; of the whole legend where it lies below the matrix
 _FORBIDDEN = Stroke("Forbidden", QColor(*PALETTE[SHADES + SHADES // 2, :3].tolist()).name(), 9)

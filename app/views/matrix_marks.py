@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from ...engine import Apart, Before, Lock, Pin
 from ...engine.document.change import Box
 from ..looks.theme import label_font
-from .domain_bars import INK, fitted_text
+from ..matrix.layers import Diagonal
+from ..matrix.picture import Frame, Picture
+from .drawing import DARK_INK, at_least, fitted_text
 from .matrix_cells import paint_cells
-from .matrix_layers import Diagonal
-from .matrix_picture import Frame, Picture
 
 if TYPE_CHECKING:
     from ...engine.matrix.chart import Mark
@@ -31,7 +31,7 @@ class Stroke(NamedTuple):
     colour: str
     width: float
     dashes: tuple[float, ...] = ()
-    rim: str = INK
+    rim: str = DARK_INK
 
 
 PATH = Stroke("Path", "#ff5533", 2, rim="#3d0c02")
@@ -71,7 +71,7 @@ def edges(box: QRectF) -> list[QLineF]:
 
 
 def pin_head(painter: QPainter, centre: QPointF, colour: str = PAPER, radius: float = PIN_RADIUS) -> None:
-    painter.setPen(QPen(QColor(INK), 1.5))
+    painter.setPen(QPen(QColor(DARK_INK), 1.5))
     painter.setBrush(QColor(colour))
     painter.drawEllipse(centre, radius, radius)
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -94,10 +94,10 @@ def paint_marks(painter: QPainter, frame: Frame, picture: Picture) -> None:
     for key, path, style in (("previous", chart.previous, PREVIOUS), ("path", chart.path, PATH)):
         if path is not None and key not in hidden:
             stroke(painter, _path_lines(frame, path), style)
-    for mark in _visible_marks(frame, picture):
+    for mark in visible_marks(frame, picture):
         _paint_constraint(painter, frame, mark, picture)
     if picture.ghost and frame.shows(picture.ghost):
-        stroke(painter, edges(_at_least(frame.rectangle(picture.ghost), 12)), PREVIOUS)
+        stroke(painter, edges(at_least(frame.rectangle(picture.ghost), 12)), PREVIOUS)
     if frame.detailed and picture.heat and picture.heat.tile.window.exact:
         paint_cells(painter, frame, picture.heat)
     painter.restore()
@@ -107,7 +107,7 @@ def box_of(diagonal: Diagonal) -> Box:
     return Box(diagonal.down, diagonal.across, diagonal.down + diagonal.length, diagonal.across + diagonal.length)
 
 
-def _visible_marks(frame: Frame, picture: Picture) -> list[Mark]:
+def visible_marks(frame: Frame, picture: Picture) -> list[Mark]:
     """Of more than can be told apart, an even sample and those that are singled out."""
     shown = [] if "constraints" in picture.hidden else [mark for mark in picture.chart.marks if frame.shows(mark.box)]
     stride, singled_out = len(shown) // MOST_LINES + 1, set(map(id, picture.selected + picture.at_fault))
@@ -122,38 +122,6 @@ def visible_diagonals(frame: Frame, picture: Picture) -> list[Diagonal]:
 def diagonal_line(frame: Frame, box: Box) -> QLineF:
     """From the middle of its first cell to the middle of its last."""
     return QLineF(frame.point(box.top + 0.5, box.left + 0.5), frame.point(box.bottom - 0.5, box.right - 0.5))
-
-
-def mark_at(frame: Frame, picture: Picture, point: QPointF) -> Mark | None:
-    """A pin anywhere along it, or another constraint by its outline, so that cells inside can still be pinned."""
-
-    def distance(mark: Mark) -> float:
-        if not isinstance(mark.constraint, Pin):
-            return min(_distance(edge, point) for edge in edges(_at_least(frame.rectangle(mark.box), 6))) + 3
-        reach = min(frame.cell_width, frame.cell_height) / 2
-        return _distance(diagonal_line(frame, mark.box), point) - max(reach - PIN_RADIUS, 0)
-
-    nearest = min(_visible_marks(frame, picture), key=distance, default=None)
-    return nearest if nearest and distance(nearest) <= PIN_RADIUS + 2 else None
-
-
-def diagonal_at(frame: Frame, picture: Picture, point: QPointF) -> Diagonal | None:
-    distances = {
-        each: _distance(diagonal_line(frame, box_of(each)), point) for each in visible_diagonals(frame, picture)
-    }
-    nearest = min(distances, key=distances.__getitem__, default=None)
-    return nearest if nearest and distances[nearest] <= 4 else None
-
-
-def _distance(line: QLineF, point: QPointF) -> float:
-    along, offset = line.p2() - line.p1(), point - line.p1()
-    share = QPointF.dotProduct(offset, along) / (QPointF.dotProduct(along, along) or 1)
-    return QLineF(line.pointAt(min(max(share, 0), 1)), point).length()
-
-
-def _at_least(box: QRectF, size: float) -> QRectF:
-    wider, taller = max(size - box.width(), 0) / 2, max(size - box.height(), 0) / 2
-    return box.adjusted(-wider, -taller, wider, taller)
 
 
 def _visible_points(frame: Frame, path: np.ndarray) -> np.ndarray:
@@ -190,7 +158,7 @@ def _paint_constraint(painter: QPainter, frame: Frame, mark: Mark, picture: Pict
         style = style._replace(colour=FAULT, width=style.width + 1, rim=PAPER)
     elif constraint in picture.selected:
         style = style._replace(colour=RECOMPUTED.colour, width=style.width + 1)
-    box = _at_least(frame.rectangle(mark.box), 6)
+    box = at_least(frame.rectangle(mark.box), 6)
     if isinstance(constraint, Pin):
         line = diagonal_line(frame, mark.box)
         if frame.detailed:  # in the corners, clear of the numbers
@@ -222,7 +190,7 @@ def _paint_tag(painter: QPainter, box: QRectF, text: str, colour: str, right: bo
     width = metrics.horizontalAdvance(text) + 6
     tag = QRectF(box.right() - width if right else box.left(), box.top(), width, metrics.height())
     painter.fillRect(tag, QColor(colour))
-    painter.setPen(QColor(INK))
+    painter.setPen(QColor(DARK_INK))
     painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
 
 
@@ -239,4 +207,4 @@ def _paint_pointer(painter: QPainter, frame: Frame, picture: Picture) -> None:
     bands += [] if column is None else [Box(0, column, height, column + 1)]
     for band in filter(frame.shows, bands):
         area = frame.rectangle(band)
-        painter.fillRect(_at_least(area, 1), QColor(255, 255, 255, 36 if min(area.width(), area.height()) > 3 else 130))
+        painter.fillRect(at_least(area, 1), QColor(255, 255, 255, 36 if min(area.width(), area.height()) > 3 else 130))

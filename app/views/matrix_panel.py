@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 )
 
 from ..looks.icons import set_icon
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
+from ..matrix.layers import LAYERS, DiagonalLayer, HeatLayer
 from .controls import icon_button, plain_label
-from .matrix_layers import LAYERS, DiagonalLayer, HeatLayer
 
 CONTROLS_WIDTH, LOWEST_STACK = 240, 460  # lower than that, the plot goes beside the controls however narrow it is
 PARTS = {"path": "Path", "previous": "Previous Path", "constraints": "Constraints", "boxes": "Recomputed Boxes"}

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QWidget
 
 from ...engine.document.change import Box
 from ..looks import theme
+from ..matrix.heat import pixels, shrunk
+from ..matrix.picture import Frame, Heat, Picture
 from .matrix_axes import paint_axes
-from .matrix_heat import pixels, shrunk
 from .matrix_legend import layout, paint_legend
 from .matrix_marks import paint_marks
-from .matrix_picture import Frame, Heat, Picture
 
 SQUARE_FROM, LARGEST_CELL = 12.0, 72.0  # pixels
 

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QWidget
 from ...engine.analysis.colouring import Scheme
 from ...engine.analysis.overview import EMPTY
 from ..looks import theme
+from ..looks.wording import plain_tooltip
 from ..work.scene import EMPTY_SCENE, Scene
+from .drawing import at_least
 
 MARGIN, MARKS, SMALLEST_FRAME = 8, 7, 6
 
@@ -19,7 +21,7 @@ class OverviewMap(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Overview map")
-        self.setToolTip(theme.plain_tooltip("Click or drag to move through the alignment. Ticks mark constraints."))
+        self.setToolTip(plain_tooltip("Click or drag to move through the alignment. Ticks mark constraints."))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setMinimumHeight(44)
         self.scene = EMPTY_SCENE
@@ -52,8 +54,7 @@ class OverviewMap(QWidget):
             len(self._columns) * across,
             len(self._lines) * down,
         )
-        wider, taller = (max(SMALLEST_FRAME - side, 0) / 2 for side in (frame.width(), frame.height()))
-        return frame.adjusted(-wider, -taller, wider, taller)
+        return at_least(frame, SMALLEST_FRAME)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()

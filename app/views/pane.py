@@ -41,7 +41,7 @@ class AlignmentPane(QWidget):
         self.across = self._scroll_bar(Qt.Orientation.Horizontal, "Scroll columns")
         self.down = self._scroll_bar(Qt.Orientation.Vertical, "Scroll rows")
         for surface in (self.canvas, self.names, self.ruler, self.tracks):
-            surface.edge_scrolls = scrolls
+            surface.scrolls_itself = scrolls
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocusProxy(self.canvas)
         self.names.width_dragged.connect(self._set_names_width)

@@ -6,7 +6,7 @@ from ...engine import Stretch
 from ..looks import theme
 from ..shell.layers import Overlay
 from ..state.viewport import Viewport
-from .shapes import outline
+from .drawing import outline, stretch_rect
 
 
 class PickedStretches(Overlay):
@@ -21,8 +21,7 @@ class PickedStretches(Overlay):
         alignment, colour, in_view = viewport.alignment, theme.current().accent, set(viewport.rows.tolist())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for stretch in self.stretches:
-            if (row := alignment.row_of[stretch.name]) in in_view:
-                first, last = (alignment.column_of(row, number - 1) for number in (stretch.start, stretch.end))
-                rect = viewport.rect(row, first, last + 1)
+            if alignment.row_of[stretch.name] in in_view:
+                rect = stretch_rect(viewport, stretch)
                 painter.fillRect(rect, theme.colour(colour, 0.3))
                 outline(painter, rect, colour, 2.5)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from ..looks.icons import set_icon
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from .controls import plain_label
 
 SHOWN, WIDEST = 5, 330

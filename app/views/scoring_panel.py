@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEd
 
 from ...engine.model import Settings
 from ...engine.scoring.scheme import DEFAULT_MATCH, DEFAULT_MISMATCH
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from .controls import plain_label, push_button
 
 if TYPE_CHECKING:

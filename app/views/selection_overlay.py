@@ -7,7 +7,7 @@ from ..looks import theme
 from ..shell.layers import Overlay
 from ..state.view_state import ViewState
 from ..state.viewport import Viewport
-from .shapes import block_rect, outline, runs
+from .drawing import block_rect, outline, runs
 
 
 class SelectionOverlay(Overlay):

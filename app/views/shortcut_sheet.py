@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from ..looks.wording import native_keys
 from ..shell.actions import MENUS, Commands
 from ..shell.layers import PINNING_PRIORITY, Gesture
 
@@ -28,7 +29,8 @@ class ShortcutSheet(QDialog):
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self._sections: list[tuple[QTreeWidgetItem, list[QTreeWidgetItem]]] = []
         by_importance = sorted(gestures, key=lambda gesture: (gesture.priority != PINNING_PRIORITY, gesture.priority))
-        self._add_section("In the alignment", [line for gesture in by_importance for line in gesture.guide])
+        guide = [(native_keys(how), native_keys(what)) for gesture in by_importance for how, what in gesture.guide]
+        self._add_section("In the alignment", guide)
         for title in (*(menu.replace("&", "") for menu in MENUS), ""):
             self._add_section(title or "Other", _shortcuts(commands, title))
         self.tree.expandAll()

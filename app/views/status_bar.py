@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
+from ..looks.wording import shortened
 from ..state.view_state import ViewState
 from ..work.session import Session
 from ..work.worker import Job
@@ -80,7 +81,7 @@ class StatusBar(QStatusBar):
         if cell and cell.row < alignment.height:
             sequence, residue = alignment.sequences[cell.row], alignment.residue_at(*cell)
             what = "gap" if residue is None else f"{sequence.residues[residue]} {residue + 1:,}"
-            parts = [_shortened(sequence.name, LONGEST_NAME), what, f"column {cell.column + 1:,}"]
+            parts = [shortened(sequence.name, LONGEST_NAME), what, f"column {cell.column + 1:,}"]
         if selection:
             parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")
         self.place.setText("  ·  ".join(parts))
@@ -99,13 +100,7 @@ class StatusBar(QStatusBar):
         self.summary.setVisible(job is None)
         if job:
             stage = f": {job.stage}" if job.stage and job.stage.lower() != job.description.lower() else "…"
-            self.activity.setText(
-                "Stopping…" if job.cancelled() else _shortened(job.description + stage, LONGEST_STAGE)
-            )
+            self.activity.setText("Stopping…" if job.cancelled() else shortened(job.description + stage, LONGEST_STAGE))
             self.progress.setRange(0, 0 if job.fraction is None else 1000)
             self.progress.setValue(round((job.fraction or 0) * 1000))
             self.cancel.setEnabled(not job.cancelled())
-
-
-def _shortened(text: str, longest: int) -> str:
-    return text if len(text) <= longest else text[: longest - 1] + "…"

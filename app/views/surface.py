@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtGui import QHelpEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from ..looks.theme import plain_tooltip
+from ..looks.wording import plain_tooltip
 from ..state.viewport import Viewport
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Surface(QWidget):
     def __init__(self, window: MainWindow, viewport: Viewport, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.main, self.viewport = window, viewport
-        self.edge_scrolls = True
+        self.scrolls_itself = True  # false where whatever holds the pane moves it
         self._zoom_turn = 0
         self._beyond = QPointF()
         self._edge_timer = QTimer(self, interval=EDGE_SCROLL_MS)
@@ -59,7 +59,7 @@ class Surface(QWidget):
     def follow_edge(self, point: QPointF | None, *, sideways: bool = True, upright: bool = True) -> None:
         """Keep scrolling while a drag is at `point` outside this widget; None stops it."""
         self._beyond = QPointF()
-        if point is not None and self.edge_scrolls:
+        if point is not None and self.scrolls_itself:
             self._beyond = QPointF(
                 sideways * _overshoot(point.x(), self.width()), upright * _overshoot(point.y(), self.height())
             )
@@ -87,7 +87,7 @@ class Surface(QWidget):
             self.main.state.step_zoom(steps)
             viewport.zoom_focus = None
             return
-        if not self.edge_scrolls:
+        if not self.scrolls_itself:
             event.ignore()  # whatever holds the pane scrolls it
             return
         precise = not event.pixelDelta().isNull()

@@ -25,7 +25,7 @@ WIDTH, INSET, REACH = 120, 10, 7
 class TreeGutter(Surface):
     def __init__(self, window: MainWindow, dendrogram: Callable[[], Dendrogram | None], viewport: Viewport) -> None:
         super().__init__(window, viewport, "Guide tree", window)
-        self.edge_scrolls = viewport is window.pane.viewport
+        self.scrolls_itself = viewport is window.pane.viewport
         self._dendrogram = dendrogram
         self._hovered: int | None = None
         self._marked: dict[str, tuple[object, np.ndarray]] = {}

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from pinalign.app.features.fragments import diagonals
-from pinalign.app.views.matrix_layers import LAYERS
+from pinalign.app.matrix.layers import LAYERS
 from tests.app.driver import LEFT
 from tests.examples import document_of, random_text
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from pinalign.app.looks import theme
-from pinalign.app.views.atlas import LETTERS, Atlas, Frame
+from pinalign.app.views.atlas import LETTERS, Atlas, KeptFrame
 from pinalign.app.views.residues import MARGIN
 from pinalign.engine import Lock, Stretch
 from pinalign.engine.model import GAP, Alignment
@@ -64,7 +64,7 @@ def test_tiles_fall_on_whole_device_pixels(ui, ratio):
     atlas, image = Atlas(ui.state.colouring.scheme, theme.current(), viewport), blank(viewport)
     code = LETTERS + ord("W")
     with QPainter(image) as painter:
-        Frame(atlas, viewport).paint(painter, viewport, np.full((len(viewport.lines), len(viewport.columns)), code))
+        KeptFrame(atlas, viewport).paint(painter, viewport, np.full((len(viewport.lines), len(viewport.columns)), code))
     pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
     corner = viewport.rect(viewport.rows[3], viewport.columns[9]).topLeft() * ratio
     x, y = round(corner.x()), round(corner.y())

@@ -1,7 +1,7 @@
 import numpy as np
 from PySide6.QtTest import QTest
 
-from pinalign.app.views.matrix_layers import LAYERS
+from pinalign.app.matrix.layers import LAYERS
 from pinalign.engine.consistency.colours import SCHEME
 from tests.app.test_files import choose
 from tests.engine.consistency.test_confidence import slipped
@@ -45,14 +45,14 @@ def test_a_doubtful_region_is_previewed_and_pinned_with_one_click(window, ui):
     ui.load(slipped())
     ui.click(("s1", 2))
     ui.keys("F8")
-    assert ui.message.startswith("Doubtful region 1 of") and 40 in window.features["doubts"].frame.columns
+    assert ui.message.startswith("Doubtful region 1 of") and 40 in window.features["doubts"].spotlight.columns
     button = next(iter(window.banner.buttons))
     QTest.mouseMove(window.windowHandle(), button.mapTo(window, button.rect().center()))
     ui.settle()
     assert together(ui.session.scene.alignment) and not together(ui.session.alignment)
     ui.choose(window.banner.buttons[button].text)
     assert together(ui.session.alignment) and len(ui.constraints) == 1
-    assert not window.features["doubts"].frame.columns
+    assert not window.features["doubts"].spotlight.columns
     ui.keys("F8")
     assert ui.message.startswith("No doubtful region")
 

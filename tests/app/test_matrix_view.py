@@ -12,8 +12,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pinalign.app.views import matrix_layers
-from pinalign.app.views.matrix_layers import Diagonal, DiagonalLayer, HeatLayer
+from pinalign.app.matrix.layers import COST, LAYERS, Diagonal, DiagonalLayer, HeatLayer
 from pinalign.app.views.matrix_marks import KINDS, PATH
 from pinalign.engine import Document, InputError, Stretch
 from pinalign.engine.document.change import Box
@@ -249,7 +248,7 @@ def test_a_large_matrix_comes_in_tiles_and_keeps_its_path_visible(ui):
     assert not ui.constraints and not matrix.plot.fitted
     matrix.plot.zoom_to(Box(4000, 3970, 4001, 3971))
     ui.until(lambda: matrix.view.ready)
-    assert matrix.view.feed.value_at(4000, 3970, matrix_layers.COST) == (0, True)
+    assert matrix.view.feed.value_at(4000, 3970, COST) == (0, True)
     assert matrix.view.feed.store.nbytes < 6000 * 6000 / 2
     ui.keys("Ctrl+M")
     matrix.settle()
@@ -265,13 +264,13 @@ def test_other_features_layers(ui, monkeypatch):
         HeatLayer("refusing", "Refusing", legend="Refusing", compute=refuse),
         DiagonalLayer("runs", "Runs", compute=lambda document, down, across: [Diagonal(4, 20, 9, 3.0)]),
     ):
-        monkeypatch.setitem(matrix_layers.LAYERS, layer.key, layer)
+        monkeypatch.setitem(LAYERS, layer.key, layer)
     matrix = Matrix(ui, family())
     matrix.choose(matrix.panel.heat, "Eye")
     assert np.array_equal(matrix.plot.picture.heat.values, np.eye(40, 39))
     QTest.keyClick(matrix.panel.heat, Qt.Key.Key_Down)
     matrix.settle()
-    assert "long for this layer" in ui.message and matrix.plot.picture.layer is matrix_layers.COST
+    assert "long for this layer" in ui.message and matrix.plot.picture.layer is COST
     matrix.panel.toggles["runs"].trigger()
     matrix.settle()
     matrix.click(matrix.point(8, 24))

@@ -12,8 +12,8 @@ from PySide6.QtCore import QPointF, QRectF
 from ...engine import Constraint
 from ...engine.document.change import Box
 from ...engine.matrix.tiles import Tile
-from .matrix_heat import Scale
-from .matrix_layers import COST, Diagonal, HeatLayer
+from .heat import Scale
+from .layers import COST, Diagonal, HeatLayer
 
 if TYPE_CHECKING:
     from ...engine.matrix.chart import Chart

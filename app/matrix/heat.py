@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .matrix_layers import HeatLayer
+from .layers import HeatLayer
 
 SHADES = 128
 _STOPS = ((16, 22, 48), (33, 52, 104), (36, 98, 146), (44, 148, 160), (110, 196, 164), (208, 234, 176), (253, 252, 222))

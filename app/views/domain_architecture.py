@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from ...engine import Annotation, Region, Stretch
 from ..looks import theme
+from ..looks.wording import plain_tooltip
 from ..state.shown_domains import describe
 from .domain_bars import HINT, paint_domain
 from .surface import DRAG_DISTANCE
@@ -35,7 +36,7 @@ ROW, BAR, MARGIN = 30, 16, 8
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
-class Architecture(QAbstractScrollArea):
+class DomainArchitecture(QAbstractScrollArea):
     def __init__(self, window: MainWindow, actions: DomainActions) -> None:
         super().__init__()
         self.setAccessibleName("Domain architecture")
@@ -166,7 +167,7 @@ class Architecture(QAbstractScrollArea):
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             domain = self.domain_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), theme.plain_tooltip(describe(domain) if domain else ""), self)
+            QToolTip.showText(event.globalPos(), plain_tooltip(describe(domain) if domain else ""), self)
             return True
         if event.type() == QEvent.Type.Leave and not self._held_at:
             self._window.status.hint("")

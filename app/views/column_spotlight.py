@@ -10,7 +10,7 @@ from ..state.viewport import Viewport
 VEIL, EDGE = 0.55, 2
 
 
-class RegionFrame(Overlay):
+class ColumnSpotlight(Overlay):
     z = 25
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""Geometry and small drawings that several overlays share."""
+"""Geometry and small drawings that several views share."""
 
 from itertools import pairwise
 
@@ -6,9 +6,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
+from ...engine import Stretch
 from ..looks import theme
+from ..state.selection import Selection
 from ..state.viewport import Viewport
 
+DARK_INK = "#14161a"  # on fills that are pale in both themes
 OFFSCREEN = 20  # shapes are cut this far outside the view, as very long dashed lines are slow
 
 
@@ -16,6 +19,24 @@ def runs(values: np.ndarray) -> list[tuple[int, int]]:
     """(start, stop) of each run of consecutive numbers in a rising array."""
     cuts = [0, *(np.flatnonzero(np.diff(values) != 1) + 1).tolist(), len(values)] if len(values) else []
     return [(int(values[first]), int(values[last - 1]) + 1) for first, last in pairwise(cuts)]
+
+
+def at_least(box: QRectF, size: float) -> QRectF:
+    """Grown about its centre until neither side is shorter."""
+    wider, taller = max(size - box.width(), 0) / 2, max(size - box.height(), 0) / 2
+    return box.adjusted(-wider, -taller, wider, taller)
+
+
+def fitted_text(painter: QPainter, text: str, width: float) -> str:
+    """Shortened to fit; nothing, if too little would be left to recognise."""
+    short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width))
+    return short if short == text or len(short) > 3 else ""
+
+
+def stretch_rect(viewport: Viewport, stretch: Stretch) -> QRectF:
+    """Null if its row is hidden."""
+    cells = Selection.of_stretch(stretch, viewport.alignment)
+    return viewport.rect(cells.rows[0], cells.columns.start, cells.columns.stop)
 
 
 def block_rect(viewport: Viewport, lines: tuple[int, int], columns: tuple[int, int]) -> QRectF:
