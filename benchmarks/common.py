@@ -12,8 +12,8 @@ from functools import cached_property
 from pathlib import Path
 from statistics import median
 
-from pinalign.engine import Document
 from pinalign.engine.analysis.compare import compare
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment
 
 Rows = dict[str, str]
@@ -54,8 +54,8 @@ class Family:
             return parse_fasta(larger.read_text())
         return dict(sorted((sequence.name, sequence.residues.upper()) for sequence in self.reference.sequences))
 
-    def document(self) -> Document:
-        return Document.from_rows(self.sequences)
+    def document(self) -> InternalDocument:
+        return InternalDocument.from_rows(self.sequences)
 
     def score(self, aligned: Rows | Alignment) -> tuple[float, float]:
         """SP and TC."""

@@ -17,9 +17,9 @@ import numpy as np
 from benchmarks.common import families, print_table
 from benchmarks.fit_hmm import PARAMETERS
 from benchmarks.fitting_sets import core_columns, fits_on, fitting_families, sampled, untrimmed
-from pinalign.engine import Document
 from pinalign.engine.consistency.confidence import predictors
 from pinalign.engine.consistency.support import support_of
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.memo import Memo
 from pinalign.engine.model import GAP, Alignment
 
@@ -111,10 +111,11 @@ def fit(kind: str) -> None:
             continue
         family = sampled(whole, 24, random)
         family = untrimmed(family, fitting, random) if number % 3 == 0 else family
-        document = Document.from_rows({str(row): text for row, text in enumerate(family.residues)})
+        document = InternalDocument.from_rows({str(row): text for row, text in enumerate(family.residues)})
         memo, alphabet = Memo(), document.scoring.alphabet
         for method in ("consistency", "progressive"):
-            alignment = document.align(method=method, threads=1).after.alignment
+            document.align(method=method, threads=1)
+            alignment = document.snapshot.alignment
             counts, right = residue_tallies(alignment, np.concatenate(family.core))
             features.append(predictors(support_of(alignment, alphabet, (), memo), alignment.width)[counts > 0])
             targets.append(right[counts > 0])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common import Family, Rows, families, print_table, run_peer
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import GAP, Alignment
 
 PINS = 5
@@ -65,7 +65,7 @@ def curate(editor: Editor, core: Sequence[np.ndarray]) -> Curation:
     return result
 
 
-def pinalign_editor(document: Document) -> Editor:
+def pinalign_editor(document: InternalDocument) -> Editor:
     def edit(pins: list[tuple[Site, Site]]) -> Alignment:
         if pins:
             names = document.snapshot.alignment.names

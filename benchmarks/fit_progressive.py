@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from benchmarks.fitting_sets import Family, fitting_families, sampled, untrimmed
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.scoring import scheme
 
 # Binary fractions, so that pairwise scores stay exact in float32.
@@ -20,11 +20,11 @@ def training_families(kind: str) -> list[Family]:
     return chosen + [untrimmed(family, everything, random) for family in chosen[::2]]
 
 
-def document_of(family: Family) -> Document:
-    return Document.from_rows({f"s{row}": residues for row, residues in enumerate(family.residues)})
+def document_of(family: Family) -> InternalDocument:
+    return InternalDocument.from_rows({f"s{row}": residues for row, residues in enumerate(family.residues)})
 
 
-def sp_and_tc(family: Family, document: Document) -> tuple[float, float]:
+def sp_and_tc(family: Family, document: InternalDocument) -> tuple[float, float]:
     alignment = document.snapshot.alignment
     keys = [(core * alignment.width + alignment.columns_of(row))[core >= 0] for row, core in enumerate(family.core)]
     cells, sizes = np.unique(np.concatenate(keys), return_counts=True)

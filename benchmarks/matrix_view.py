@@ -21,7 +21,7 @@ from benchmarks.common import data_folder, parse_fasta, print_table
 from benchmarks.window import FRAME_S, LEFT, editor, longest_stall, milliseconds, spin
 from pinalign.app.startup.launch import SWITCH_INTERVAL_S
 from pinalign.app.window import MainWindow
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 
 GENOMES = ("HuCoV2_WH01_2019", "HuSARS-Frankfurt-1_2003")
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -82,7 +82,7 @@ def main(argv: list[str] | None = None) -> None:
     parser.add_argument("--quick", action="store_true", help="small inputs, only to see that it runs")
     quick = parser.parse_args(argv).quick
     genomes = parse_fasta((data_folder() / "long-dna" / "corona_sarbeco15.fa").read_text())
-    document = Document.from_rows({name: genomes[name][: 3000 if quick else None] for name in GENOMES})
+    document = InternalDocument.from_rows({name: genomes[name][: 3000 if quick else None] for name in GENOMES})
     document.align()
     application = QApplication.instance() or QApplication([])
     sys.setswitchinterval(SWITCH_INTERVAL_S)

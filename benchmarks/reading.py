@@ -43,7 +43,7 @@ def measurements(sizes: list[float]) -> Iterator[list[str]]:
                 if format == "project":
                     document.save(path)
                 else:
-                    document.export(path, format)
+                    document.export(path, format=format)
                 seconds, peak = map(float, subprocess.check_output([sys.executable, "-c", PROBE, path]).split())
                 size = path.stat().st_size
             yield [format, f"{size / 1e6:.0f}", f"{seconds:.2f}", f"{peak / 1e6:.0f}", f"{peak / size:.1f}"]

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.window import LEFT, spin
 from pinalign.app.window import MainWindow
-from pinalign.engine import Document, Stretch
+from pinalign.engine import Stretch
 from pinalign.engine.document.change import Box
+from pinalign.engine.document.internal import InternalDocument
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 FADE_MS = 1500  # what an edit moved glows for a moment
@@ -45,7 +46,7 @@ def dragging_a_pin(window: MainWindow) -> QImage:
     """CRKL's first SH3 is put out of register, so that the pin has something to mend."""
     spoilt = window.session.document.fork()
     spoilt.add("pin CRKL:135-175 GRB2:158-198", moving=["CRKL"])
-    window.session.open(lambda: Document(replace(spoilt.snapshot, constraints=())), "Example")
+    window.session.open(lambda: InternalDocument(replace(spoilt.snapshot, constraints=())), "Example")
     settle(window)
     window.resize(1000, 740)
     for dock in ("constraints", "domains"):

@@ -75,7 +75,7 @@ def large(arguments: argparse.Namespace) -> None:
 
 def request_of(family: Family) -> Request:
     document = family.document()
-    return Request(document.snapshot.alignment, document.settings, document.scoring, (), Memo())
+    return Request(document.snapshot.alignment, document.snapshot.settings, document.scoring, (), Memo())
 
 
 def detection(arguments: argparse.Namespace) -> None:

@@ -26,7 +26,8 @@ from benchmarks.common import (
     run_peer,
     seconds,
 )
-from pinalign.engine import ConflictError, Document
+from pinalign.engine import ConflictError
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.dp.solve import solve
 from pinalign.engine.multiple.pair import Pair
 
@@ -56,16 +57,16 @@ def row(work: str, ours: float, memory: str, peer: str, theirs: float) -> Row:
     return work, shown(ours), memory, peer, shown(theirs), f"{theirs / ours:.3g}x"
 
 
-def align_seconds(sequences: Rows, repeats: int, **settings: object) -> tuple[float, Document]:
+def align_seconds(sequences: Rows, repeats: int, **settings: object) -> tuple[float, InternalDocument]:
     """On a new document each time, so that nothing is remembered."""
     times = []
     for _ in range(repeats + 1):
-        document = Document.from_rows(sequences)
+        document = InternalDocument.from_rows(sequences)
         times.append(seconds(partial(document.align, method="progressive", **settings)))
     return median(times[1:]), document
 
 
-def pin_seconds(document: Document, count: int, farthest: int) -> list[float]:
+def pin_seconds(document: InternalDocument, count: int, farthest: int) -> list[float]:
     """Random pins that the alignment does not meet yet. Five accumulate, then all are undone."""
     rng, times, start = random.Random(0), [], document.snapshot
     while len(times) <= count:

@@ -15,8 +15,8 @@ from benchmarks.common import median_seconds, print_table
 from pinalign.app.features.overview import SAMPLED_COLUMNS, SAMPLED_ROWS
 from pinalign.app.views.wrapped import WrappedView
 from pinalign.app.window import MainWindow
-from pinalign.engine import Document
 from pinalign.engine.analysis.overview import thumbnail
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Sequence
 from pinalign.engine.snapshot import Snapshot
 from tests.app.driver import Driver
@@ -66,7 +66,7 @@ def main() -> None:
         ui = Driver(MainWindow())
         ui.window.resize(1920, 1080)
         ui.window.show()
-        ui.load(Document(Snapshot(mutated_family(height, width))))
+        ui.load(InternalDocument(Snapshot(mutated_family(height, width))))
         print_table((f"{height:,} × {width:,}", "ms a frame, down", "across"), measure(ui))
         scene, colouring = ui.session.scene, ui.state.colouring
         took = median_seconds(lambda: thumbnail(scene.alignment, colouring, scene.rows, SAMPLED_ROWS, SAMPLED_COLUMNS))

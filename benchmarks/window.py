@@ -30,7 +30,7 @@ from pinalign.app.startup.launch import SWITCH_INTERVAL_S
 from pinalign.app.state.viewport import Viewport
 from pinalign.app.window import MainWindow
 from pinalign.app.work.warm_up import warm_up
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Settings
 from pinalign.engine.snapshot import Snapshot
 
@@ -88,7 +88,7 @@ def spin(until: Callable[[], object]) -> None:
 
 
 @contextmanager
-def editor(document: Document) -> Iterator[MainWindow]:
+def editor(document: InternalDocument) -> Iterator[MainWindow]:
     window = MainWindow()
     window.resize(*FULL_HD)
     window.show()
@@ -106,11 +106,13 @@ def milliseconds(value: float) -> str:
     return f"{value * 1000:.1f} ms"
 
 
-def random_alignment(height: int, width: int) -> Document:
+def random_alignment(height: int, width: int) -> InternalDocument:
     generator, letters = np.random.default_rng(0), np.frombuffer(b"ACDEFGHIKLMNPQRSTVWY--", np.uint8)
     ancestor = generator.choice(letters[:20], width)
     rows = (np.where(generator.random(width) < 0.3, generator.choice(letters, width), ancestor) for _ in range(height))
-    return Document(Snapshot(Alignment.from_rows({f"s{k}": row.tobytes().decode() for k, row in enumerate(rows)})))
+    return InternalDocument(
+        Snapshot(Alignment.from_rows({f"s{k}": row.tobytes().decode() for k, row in enumerate(rows)}))
+    )
 
 
 class TextCells(QWidget):
@@ -194,7 +196,7 @@ def middle_cell(window: MainWindow) -> tuple[int, int]:
 
 def drag(quick: bool) -> None:
     """The pointer moves to another cell at each of 60 ticks a second, which is faster than a hand aims."""
-    with editor(Document.open(data_folder() / "balibase3" / "BB30005.afa")) as window:
+    with editor(InternalDocument.open(data_folder() / "balibase3" / "BB30005.afa")) as window:
         canvas, viewport, log = window.pane.canvas, window.pane.viewport, PaintLog(window)
         window.layers.add_overlay(log)
         start = viewport.rect(*middle_cell(window)).center().toPoint()
@@ -224,15 +226,17 @@ def drag(quick: bool) -> None:
 
 def stalls(quick: bool) -> None:
     def measure(name: str, rows: dict[str, str]) -> tuple[str, ...]:
-        with editor(Document.example()) as window:
+        with editor(InternalDocument.example()) as window:
             session, (first, *_, last) = window.session, rows
             raw = partial(Alignment.from_rows, rows)
             pin = f"pin {first}:{len(rows[first]) // 2} {last}:{len(rows[last]) // 2 + 5}"
             found = []
             for begin in (
-                lambda: session.open(lambda: Document(Snapshot(raw(), aligned=False, settings=PROGRESSIVE)), name),
+                lambda: session.open(
+                    lambda: InternalDocument(Snapshot(raw(), aligned=False, settings=PROGRESSIVE)), name
+                ),
                 lambda: session.edit(lambda document: document.add(pin)),
-                lambda: session.edit(Document.undo),
+                lambda: session.edit(InternalDocument.undo),
             ):
                 with longest_stall() as stall:
                     begin()
@@ -288,7 +292,7 @@ def resident_megabytes() -> float:
 
 def memory(quick: bool) -> None:
     """Each pin is dragged with the mouse and undone, so the history stays one step long and any growth is a leak."""
-    with editor(Document.open(data_folder() / "balibase3" / "BB30005.afa")) as window:
+    with editor(InternalDocument.open(data_folder() / "balibase3" / "BB30005.afa")) as window:
         canvas, viewport, session = window.pane.canvas, window.pane.viewport, window.session
         cell, generator = middle_cell(window), np.random.default_rng(0)
 

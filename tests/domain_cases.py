@@ -2,7 +2,8 @@
 
 import random
 
-from pinalign.engine import Document, Stretch
+from pinalign.engine import Stretch
+from pinalign.engine.document.internal import InternalDocument
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 
@@ -25,7 +26,7 @@ def domain_at_opposite_ends(seed=3):
         cut = rng.randint(140, 150) if number < 6 else rng.randint(8, 14)
         rows[name] = rest[:cut] + own + rest[cut:] + letters(rng, number)
         domains.append(Stretch(name, cut + 1, cut + 41))
-    return Document.from_rows(rows), domains
+    return InternalDocument.from_rows(rows), domains
 
 
 def primer_on_the_wrong_repeat(seed=4):
@@ -34,7 +35,7 @@ def primer_on_the_wrong_repeat(seed=4):
     first = letters(rng, 70, "ACGT")
     second = first[:30] + {"A": "C"}.get(first[30], "A") + first[31:]
     gene = letters(rng, 50, "ACGT") + first + letters(rng, 80, "ACGT") + second + letters(rng, 50, "ACGT")
-    document = Document.from_rows({"gene": gene, "primer": first[20:44]})
+    document = InternalDocument.from_rows({"gene": gene, "primer": first[20:44]})
     return document, Stretch("primer", 1, 24), Stretch("gene", 71, 94), Stretch("gene", 221, 244)
 
 

@@ -4,7 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from pinalign.engine import Apart, Before, ConflictError, Document, Lock, Pin, Region, Stretch
+from pinalign.engine import Apart, Before, ConflictError, Lock, Pin, Region, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment
 from pinalign.engine.snapshot import Snapshot
 from tests.constraint_oracle import holds
@@ -51,7 +52,7 @@ def scattered(rng, family, spare=6):
 
 def document_of(rows, aligned=None):
     aligned = any("-" in row for row in rows.values()) if aligned is None else aligned
-    return Document(Snapshot(Alignment.from_rows(rows), aligned=aligned))
+    return InternalDocument(Snapshot(Alignment.from_rows(rows), aligned=aligned))
 
 
 def random_constraint(rng, family, kinds=(Pin, Pin, Region, Apart, Before)):

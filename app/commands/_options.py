@@ -1,11 +1,11 @@
 """Options that several commands share: their input, constraints, scoring, and how they run."""
 
 import argparse
-from dataclasses import fields
 from typing import Any
 
-from ...engine import Document, InputError
-from ...engine.model.settings import ALPHABETS, ASSEMBLERS, METHODS, MODES, Settings
+from ...engine import InputError
+from ...engine.document.internal import InternalDocument
+from ...engine.model.settings import ALPHABETS, ASSEMBLERS, METHODS, MODES, SETTING_NAMES
 from ..terminal import say
 
 _KEEP_SUBSET = "if they conflict, keep the heaviest compatible subset"
@@ -22,12 +22,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251")
 
 
-def open_input(arguments: argparse.Namespace, path: str | None = None) -> Document:
+def open_input(arguments: argparse.Namespace, path: str | None = None) -> InternalDocument:
     given = arguments.input if path is None else path
     paths = [given] if isinstance(given, str) else given
     if [*paths, getattr(arguments, "constraints", None)].count("-") > 1:
         raise InputError("only one file can be standard input")
-    document = Document.open(*paths, format=arguments.input_format, encoding=arguments.encoding)
+    document = InternalDocument.open(*paths, format=arguments.input_format, encoding=arguments.encoding)
     say(*document.notes)
     return document
 
@@ -68,7 +68,7 @@ def add_settings(parser: argparse.ArgumentParser, *, methods: bool = True) -> No
 
 def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """Only those that were given, so that a project keeps its own."""
-    given = {field.name: getattr(arguments, field.name, None) for field in fields(Settings)}
+    given = {name: getattr(arguments, name, None) for name in SETTING_NAMES}
     return {name: value for name, value in given.items() if value is not None}
 
 

@@ -4,23 +4,14 @@ import argparse
 import os
 import re
 
-from ...engine import Document, InputError
+from ...engine import InputError
+from ...engine.document.internal import InternalDocument
 from ...engine.formats.atomic import check_writable, same_file
 from ...engine.formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
+from ...engine.formats.exporting import EXPORT_OPTIONS
 from ...engine.formats.project import EXTENSION, project_pieces
 from ..terminal import emit, say
 from ._options import file_name
-
-_EXPORT_OPTIONS = (
-    "names",
-    "columns",
-    "unmasked",
-    "compact",
-    "lowercase_unaligned",
-    "codons",
-    "reference",
-    "confidence",
-)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +21,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--format", metavar="F", help=f"{', '.join(WRITABLE)} or {EXTENSION} (default: by extension)")
     group.add_argument("--overwrite", action="store_true", help="allow OUT to replace an input")
-    group.add_argument("--row", dest="names", action="append", metavar="NAME", help="only this row; may be repeated")
+    group.add_argument("--row", dest="rows", action="append", metavar="NAME", help="only this row; may be repeated")
     group.add_argument("--columns", type=column_range, metavar="FIRST-LAST", help="only these columns")
     group.add_argument("--unmasked", action="store_true", help="leave out the columns that a project masks")
     group.add_argument("--compact", action="store_true", help="leave out columns that hold only gaps")
@@ -46,7 +37,7 @@ def check_output(arguments: argparse.Namespace) -> None:
     """Refuse before the work what would otherwise be refused after it."""
     output = arguments.output
     if _is_project(arguments):
-        if any(getattr(arguments, name) for name in _EXPORT_OPTIONS):
+        if any(getattr(arguments, name) for name in EXPORT_OPTIONS):
             raise InputError("a project holds everything, so options that choose what is exported do not apply")
     else:
         implied = format_of_path(output)
@@ -62,8 +53,8 @@ def check_output(arguments: argparse.Namespace) -> None:
     check_writable(output)
 
 
-def write_output(document: Document, arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in _EXPORT_OPTIONS}
+def write_output(document: InternalDocument, arguments: argparse.Namespace) -> None:
+    options = {name: getattr(arguments, name) for name in EXPORT_OPTIONS}
     if _is_project(arguments):
         if arguments.output == "-":
             emit(project_pieces(document.snapshot, document.view))
@@ -74,7 +65,7 @@ def write_output(document: Document, arguments: argparse.Namespace) -> None:
         emit(document.to_text(arguments.format or "fasta", notes=notes, **options))
         say(*notes)
     else:
-        say(*document.export(arguments.output, arguments.format, overwrite=True, **options))
+        say(*document.export(arguments.output, format=arguments.format, overwrite=True, **options))
 
 
 def _is_project(arguments: argparse.Namespace) -> bool:

@@ -2,8 +2,9 @@
 
 import argparse
 
-from ...engine import Constraint, Document
+from ...engine import Constraint
 from ...engine.constraints.files import read_constraint_file
+from ...engine.document.internal import InternalDocument
 from ..terminal import say
 from ._options import add_constraints, add_input, add_running, add_settings, open_input, settings_of
 from ._output import add_output, check_output, write_output
@@ -25,7 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
     write_output(document, arguments)
 
 
-def _constraints(document: Document, arguments: argparse.Namespace) -> list[Constraint]:
+def _constraints(document: InternalDocument, arguments: argparse.Namespace) -> list[Constraint]:
     file = read_constraint_file(arguments.constraints, document.snapshot.alignment, arguments.encoding)
     say(*file.notes)
     if not arguments.resolve:

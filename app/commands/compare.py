@@ -6,7 +6,6 @@ SP is the share of the reference's residue pairs that the alignment has, TC the 
 import argparse
 
 from ...engine import InputError
-from ...engine.analysis.compare import compare
 from ...engine.formats.text import source_name
 from ..terminal import emit
 from ._options import add_reading, file_name, open_input
@@ -27,9 +26,9 @@ def run(arguments: argparse.Namespace) -> None:
     paths = (arguments.test, arguments.reference)
     if paths == ("-", "-"):
         raise InputError("only one file can be standard input")
-    test, reference = snapshots = [open_input(arguments, path).snapshot for path in paths]
-    for path, snapshot in zip(paths, snapshots, strict=True):
-        if not snapshot.aligned:
+    test, reference = documents = [open_input(arguments, path) for path in paths]
+    for path, document in zip(paths, documents, strict=True):
+        if not document.aligned:
             raise InputError("these sequences are not aligned", source_name(path))
-    result = compare(test.alignment, reference.alignment, ignore_case=arguments.ignore_case)
+    result = test.compare(reference, ignore_case=arguments.ignore_case)
     emit(f"SP {result.sp:.4f}\nTC {result.tc:.4f}\n")

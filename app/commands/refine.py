@@ -20,9 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     check_output(arguments)
     document = open_input(arguments)
-    if not document.snapshot.aligned:
+    if not document.aligned:
         raise InputError("these sequences are not aligned; use 'pinalign align'", source_name(arguments.input))
     if settings := settings_of(arguments):
         document.configure(**settings)
-    say(*document.import_constraints(arguments.constraints, arguments.resolve, encoding=arguments.encoding).notes)
+    say(
+        *document.import_constraints(
+            arguments.constraints, resolve=arguments.resolve, encoding=arguments.encoding
+        ).notes
+    )
     write_output(document, arguments)

@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ...engine import Document, InputError
+from ...engine import InputError
 from ...engine.analysis.colouring import Colouring, schemes
 from ...engine.constraints.holding import broken
+from ...engine.document.internal import InternalDocument
 from ...engine.formats.atomic import check_writable, same_file, write_bytes
 from ...engine.formats.text import source_name
 from ...engine.model.settings import ALPHABETS
@@ -76,9 +77,9 @@ def run(arguments: argparse.Namespace) -> None:
     write_bytes(output, figure_bytes(Figure(snapshot, options), kind))
 
 
-def _annotated(document: Document, arguments: argparse.Namespace) -> Snapshot:
+def _annotated(document: InternalDocument, arguments: argparse.Namespace) -> Snapshot:
     if arguments.annotations:
-        say(*document.load_annotations(arguments.annotations, encoding=arguments.encoding).notes)
+        say(*document.import_annotations(arguments.annotations, encoding=arguments.encoding).notes)
     snapshot = document.snapshot
     if not arguments.constraints:
         return snapshot

@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
         say(*file.notes)
         given = list(file.constraints)
     with using_threads(arguments.threads):
-        suggestions = document.suggest(given)[: arguments.top]
+        suggestions = document.suggest(constraints=given)[: arguments.top]
     if not suggestions:
         say("These sequences share no block that is conserved well enough to propose.")
     emit(_entry(rank, suggestion) for rank, suggestion in enumerate(suggestions, 1))

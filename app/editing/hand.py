@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 
-from ...engine import Change, ConflictError, Document, InputError
+from ...engine import Change, ConflictError, InputError
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ..looks.wording import sentence
 from ..shell.actions import Action
@@ -18,7 +19,7 @@ from ..views.banner import Button
 if TYPE_CHECKING:
     from ..window import MainWindow
 
-Work = Callable[[Document, bool], Change]  # the flag allows it to release constraints
+Work = Callable[[InternalDocument, bool], Change]  # the flag allows it to release constraints
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,7 @@ class Hand(QObject):
         burst.waiting += 1
         burst.expected = then
 
-        def run(document: Document) -> Change:
+        def run(document: InternalDocument) -> Change:
             if burst.stopped:
                 raise Cancelled
             burst.stopped = True
@@ -148,7 +149,7 @@ class Hand(QObject):
             burst.waiting -= 1
             if then and burst.expected:
                 self.place(then)
-            if change.after is change.before and change.notes:
+            if not change.undoable and change.notes:
                 window.banner.show_message("\n".join(change.notes))
             if done:
                 done(change)

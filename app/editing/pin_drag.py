@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...engine import ConflictError, Document, InputError
+from ...engine import ConflictError, InputError
 from ...engine.constraints.explain import title
+from ...engine.document.internal import InternalDocument
 from ..looks import theme
 from ..looks.wording import score_text
 from ..shell.layers import Drag, Pointer
@@ -122,7 +123,7 @@ class PinDrag(Drag):
         """A large alignment is scored after its preview is on show, since that takes longer than its repair."""
         known = self._base_score
 
-        def scores(document: Document) -> tuple[float, float]:
+        def scores(document: InternalDocument) -> tuple[float, float]:
             return document.score if known is None else known, preview.document.score
 
         if known is not None and preview.result is not None:
@@ -154,7 +155,7 @@ class PinDrag(Drag):
         self._window.layers.repaint()
 
 
-def _try(proposal: Proposal, fork: Document) -> float | None:
+def _try(proposal: Proposal, fork: InternalDocument) -> float | None:
     """The score with the proposal, if that is quick to know."""
     proposal.apply(fork)
     alignment = fork.snapshot.alignment

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
-from ...engine import Change, Document, InputError
+from ...engine import InputError
+from ...engine.document.change import Step
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ...engine.memo import Memo
 from ...engine.model import GAP, Alignment
@@ -39,14 +41,14 @@ class Aligner(QObject):
     def align(self) -> None:
         self.running = True
         self._window.state.selection, self._window.state.cursor = Selection(), None  # their columns are about to go
-        self._session.edit(Document.align, "Aligning", done=self._finish, failed=self._fail)
+        self._session.edit(InternalDocument.align, "Aligning", done=self._finish, failed=self._fail)
         self.patience.start()
 
     def _align_raw_sequences(self) -> None:
         if not self._session.snapshot.aligned:
             self.align()
 
-    def _follow_change(self, change: Change) -> None:
+    def _follow_change(self, change: Step) -> None:
         if change.after.aligned and not change.before.aligned:
             self._skip_overhang(change.after.alignment)
 
@@ -125,12 +127,12 @@ def _first_full_column(alignment: Alignment, rows: np.ndarray) -> int:
     return int(full.argmax()) if len(full) else 0
 
 
-def _will_take_its_time(document: Document) -> bool:
+def _will_take_its_time(document: InternalDocument) -> bool:
     """Whether Align is running the consistency method. Any other would gain nothing from a draft."""
     from ...engine.auto import choose
     from ...engine.methods import Request
 
-    snapshot, method = document.snapshot, document.settings.method
+    snapshot, method = document.snapshot, document.settings["method"]
     if method == "auto":
         method, _ = choose(Request(snapshot.alignment, snapshot.settings, document.scoring, (), Memo()))
     return method == "consistency"
@@ -140,9 +142,9 @@ def _leave_to_the_edit(error: Exception) -> None:
     """The alignment that is running meets the same error, and reports it."""
 
 
-def _draft(document: Document) -> None:
+def _draft(document: InternalDocument) -> None:
     """Align progressively, leaving the chosen method as it is."""
-    method = document.settings.method
+    method = document.settings["method"]
     with document.step("align"):
         document.align(method="progressive")
         document.configure(method=method)
@@ -151,7 +153,7 @@ def _draft(document: Document) -> None:
 def _scoring_panel(window: MainWindow) -> ScoringPanel:
     session, panel = window.session, ScoringPanel(window.commands["align"])
 
-    def describe(document: Document) -> Any:
+    def describe(document: InternalDocument) -> Any:
         from ...engine.scoring.matrices import matrix_names
 
         return document.scoring, matrix_names()

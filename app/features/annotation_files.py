@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from ...engine import Change, Document
+from ...engine.document.change import Step
 from ...engine.domains import hmm
 from ..files.dialogs import ask_to_open, ask_to_save, folder_of, name_filter, stem_of
 from ..shell.actions import Action
@@ -33,7 +34,7 @@ def install(window: MainWindow) -> None:
 
     def load() -> None:
         filters = ["All files (*)", *(name_filter(*kind) for kind in KINDS.items())]
-        ask("Load Annotations", filters, Document.load_annotations, "Reading")
+        ask("Load Annotations", filters, Document.import_annotations, "Reading")
 
     def scan() -> None:
         if hmm.can_scan():
@@ -55,7 +56,7 @@ def install(window: MainWindow) -> None:
         proposal = folder_of(session) / f"{stem_of(session)}.gff3"
         ask_to_save(window, "Export Annotations", proposal, name_filter("GFF3", KINDS["GFF3"]), export)
 
-    def follow(change: Change) -> None:
+    def follow(change: Step) -> None:
         """Also for dropped files. What was left out stays on show until it has been read."""
         if change.description in ("load annotations", "scan for domains"):
             window.docks.show("domains")

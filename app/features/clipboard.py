@@ -30,7 +30,7 @@ def install(window: MainWindow) -> None:
 
         session.query(
             "copy",
-            lambda document: document.to_text("fasta", names=names, columns=columns),
+            lambda document: document.to_text("fasta", rows=names, columns=columns),
             hand_over,
             description="Copying",
             outlives_edits=True,

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from ...engine import Change
+from ...engine.document.change import Step
 from ...engine.editing.genetic_code import genetic_codes
 from ...engine.editing.translation import code_without_stops
 from ..editing.hand import Hand, Work
@@ -56,7 +57,7 @@ class CodingDna(QObject, Gesture):
 
     def translate(self, code: int, frame: int | None) -> None:
         self.frame = frame
-        self._switch(lambda document, release: document.translate(code, frame=frame, release=release))
+        self._switch(lambda document, release: document.translate(code=code, frame=frame, release=release))
 
     def hover(self, at: Pointer) -> Hover | None:
         cell, residue = at.cell, at.residue
@@ -69,7 +70,9 @@ class CodingDna(QObject, Gesture):
         viewport, state = self.window.pane.viewport, self.window.state
         x = viewport.x
 
-        def follow(change: Change) -> None:
+        def follow(told: Change) -> None:
+            if not told.undoable or (change := self.window.session.next_undo) is None:
+                return
             if (change.before.genetic_code is None) != (change.after.genetic_code is None):
                 state.cursor = None
                 state.selection = state.selection if state.selection.kind == "rows" else Selection()
@@ -83,7 +86,7 @@ class CodingDna(QObject, Gesture):
 
         self.hand.edit(work, "Translating", done=follow)
 
-    def _offer_next_steps(self, change: Change, better: int | None) -> None:
+    def _offer_next_steps(self, change: Step, better: int | None) -> None:
         buttons = [Button(f"Use Code {better}", partial(self.translate, better, self.frame))] if better else []
         if change.after.alignment.height > 1:
             align = self.window.commands["align"].trigger

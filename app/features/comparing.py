@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import QObject, QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from ...engine import Document, InputError
+from ...engine import InputError
 from ...engine.analysis.differences import Differences, differences
+from ...engine.document.internal import InternalDocument
 from ...engine.model import Alignment
 from ..files.dialogs import ask_to_open, folder_of
 from ..looks import theme
@@ -84,8 +85,8 @@ class Comparing(QObject):
         ask_to_open(self._window, folder, ["All files (*)"], lambda paths: self._open(paths[0]), title=title)
 
     def _open(self, path: str) -> None:
-        def load(document: Document) -> tuple[Alignment, Differences, bool]:
-            other = Document.open(path).snapshot
+        def load(document: InternalDocument) -> tuple[Alignment, Differences, bool]:
+            other = InternalDocument.open(path).snapshot
             if not other.aligned:
                 raise InputError("these sequences are not aligned", path)
             letters = "".join(sequence.residues for sequence in other.alignment.sequences)

@@ -50,14 +50,15 @@ class ConstraintFiles:
             self._window.banner.show_message("\n".join([f"Exported {name}.", *notes]), "warning" if notes else "info")
 
         self._session.edit(
-            lambda document: document.export_constraints(path, format),
+            lambda document: document.export_constraints(path, format=format),
             f"Exporting {name}",
             done=tell,
             outlives_window=True,
         )
 
     def _tell_imported(self, name: str, change: Change) -> None:
-        added = len(change.after.constraints) - len(change.before.constraints)
+        step = self._session.next_undo
+        added = len(step.after.constraints) - len(step.before.constraints) if step else 0
         notes = [note if len(note) <= 200 else f"{note[:200]}…" for note in change.notes[:_NOTES_SHOWN]]
         if len(change.notes) > _NOTES_SHOWN:
             notes.append(f"And {len(change.notes) - _NOTES_SHOWN:,} more.")

@@ -122,10 +122,7 @@ class StretchPicking(Gesture):
         constraints = _constraints(kind, picks)
 
         def add(document: Document) -> None:
-            if len(constraints) == 1:
-                document.add(constraints[0])
-            else:
-                document.add_all(constraints)
+            document.add(*constraints)
 
         def show(_: object) -> None:
             self._state.selected_constraints = tuple(constraints)

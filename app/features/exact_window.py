@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...engine import Document
+from ...engine.document.internal import InternalDocument
 from ..shell.actions import Action
 from ..state.selection import Selection
 
@@ -18,9 +18,10 @@ def install(window: MainWindow) -> None:
     def align() -> None:
         columns = state.selection.columns
 
-        def work(document: Document) -> tuple[float, int]:
-            score, change = document.score, document.align_exactly(columns.start + 1, columns.stop)
-            return document.score - score, change.after.alignment.width - change.before.alignment.width
+        def work(document: InternalDocument) -> tuple[float, int]:
+            score, width = document.score, document.snapshot.alignment.width
+            document.align_exactly(columns.start + 1, columns.stop)
+            return document.score - score, document.snapshot.alignment.width - width
 
         def tell(outcome: tuple[float, int]) -> None:
             gain, growth = outcome

@@ -54,7 +54,7 @@ class Exporting(QObject):
         alignment, format, options = self._session.alignment, dialog.format, dialog.options()
         first, last = options["columns"] or (1, alignment.width)
         options["columns"] = first, min(last, first + SAMPLE_COLUMNS - 1)
-        options["names"] = (options["names"] or alignment.names)[:SAMPLE_ROWS]
+        options["rows"] = (options["rows"] or alignment.names)[:SAMPLE_ROWS]
         options["confidence"] &= alignment.height * alignment.width <= SAMPLE_CONFIDENCE_CELLS
         notes: list[str] = []
 

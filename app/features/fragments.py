@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 def diagonals(document: Document, down: str, across: str) -> list[Diagonal]:
     found = []
-    for pin, weight, aligned in document.fragments(down, across) if down != across else ():
-        first, second = pin.stretches
+    for fragment in document.fragments(down, across) if down != across else ():
+        (first, second), weight, aligned = fragment.pin.stretches, fragment.weight, fragment.aligned
         note = f"Fragment of weight {weight:.1f}, {'aligned' if aligned else 'not wholly aligned'}"
         found.append(Diagonal(first.start - 1, second.start - 1, len(first), weight, aligned, note))
     return found

@@ -2,7 +2,8 @@
 
 from PySide6.QtGui import QKeySequence
 
-from ...engine import Change, Document
+from ...engine import Document
+from ...engine.document.change import Step
 from ..shell.actions import Action
 from ..window import MainWindow
 
@@ -12,7 +13,7 @@ Key = QKeySequence.StandardKey
 def install(window: MainWindow) -> None:
     session = window.session
 
-    def label(verb: str, change: Change | None) -> str:
+    def label(verb: str, change: Step | None) -> str:
         return f"{verb} {change.description.replace('&', '&&')[:60]}" if change else verb
 
     window.commands.add(

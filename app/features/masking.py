@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
-from ...engine import Document
+from ...engine.document.internal import InternalDocument
 from ...engine.editing.edit import counted
 from ...engine.editing.masking import doubtful_columns, gap_shares, gappy_columns
 from ...engine.jobs import Cancelled
@@ -62,7 +62,7 @@ class _Choosing(QObject):
     def _measure(self) -> None:
         by_gaps = self._dialog.criterion == "gaps_above"
 
-        def measure(document: Document) -> np.ndarray:
+        def measure(document: InternalDocument) -> np.ndarray:
             return gap_shares(document.snapshot.alignment) if by_gaps else document.confidence().columns
 
         self._values = None
@@ -111,7 +111,7 @@ def install(window: MainWindow) -> MaskShade:
 
     def toggle() -> None:
         columns = range(state.selection.columns.start + 1, state.selection.columns.stop + 1)
-        change = Document.unmask if all_masked() else Document.mask
+        change = InternalDocument.unmask if all_masked() else InternalDocument.mask
         hand.edit(lambda document, _: change(document, columns))
 
     window.layers.add_overlay(shade)

@@ -26,7 +26,7 @@ def install(window: MainWindow) -> None:
     session, state = window.session, window.state
 
     def explain(change: Change) -> None:
-        if change.after is change.before:
+        if not change.undoable:
             window.banner.show_message(change.notes[0])
 
     def realign() -> None:

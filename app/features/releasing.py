@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from ...engine import ConflictError, Constraint, Document
+from ...engine import ConflictError, Constraint
 from ...engine.constraints.explain import title
 from ...engine.constraints.kinds import weight_text
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ...engine.resolve.subset import Resolution
 from ..looks.wording import score_change
@@ -56,7 +57,7 @@ class Releasing(QObject):
         what = refusal.attempted[0].keyword if len(refusal.attempted) == 1 else "change"
         released = f"the {dropped[0].keyword}" if len(dropped) == 1 else f"{len(dropped):,} constraints"
 
-        def force(document: Document) -> None:
+        def force(document: InternalDocument) -> None:
             with document.step(f"force {what}"):
                 document.switch(*dropped, on=False)
                 refusal.work(document)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ...engine import Change, Document
+from ...engine import Change
+from ...engine.document.internal import InternalDocument
 from ...engine.editing.edit import counted
-from ...engine.editing.rows import name_problem
+from ...engine.editing.rows import duplicates, name_problem
 from ..editing.hand import Hand
 from ..looks import theme
 from ..shell.actions import Action
@@ -57,7 +58,7 @@ class RowEdits(Gesture):
     def step(self, by: int) -> None:
         names = self.hand.target().names
 
-        def work(document: Document, _: bool) -> Change:
+        def work(document: InternalDocument, _: bool) -> Change:
             shown = [name for name in document.snapshot.alignment.names if name not in document.snapshot.hidden]
             line = max(shown.index(names[0]) - 1, 0) if by < 0 else shown.index(names[-1]) + 2
             return document.move_rows(names, before=shown[line] if line < len(shown) else None)
@@ -84,7 +85,10 @@ class RowEdits(Gesture):
 
     def find_duplicates(self) -> None:
         self.window.session.query(
-            "duplicates", Document.duplicates, self._show_duplicates, description="Finding duplicates"
+            "duplicates",
+            lambda document: duplicates(document.snapshot.alignment),
+            self._show_duplicates,
+            description="Finding duplicates",
         )
 
     def drag_names(self, start: Pointer) -> Drag | None:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QKeySequence
 
-from ...engine import Document, InputError
+from ...engine import InputError
+from ...engine.document.internal import InternalDocument
 from ...engine.formats.project import EXTENSION
 from ...engine.jobs import Cancelled
 from ..files import recent
@@ -74,7 +75,7 @@ class Saving(QObject):
     def _write(self, path: str | Path, then: Then = None) -> None:
         view = self._window.state.to_save()
 
-        def work(document: Document) -> None:
+        def work(document: InternalDocument) -> None:
             document.view = view
             document.save(path)
 

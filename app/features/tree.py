@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject
 
-from ...engine import Document
 from ...engine.analysis.dendrogram import Dendrogram
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ...engine.model import Sequence
 from ..shell.actions import Action
@@ -29,7 +29,7 @@ class Drawing(NamedTuple):
     scene: Scene
 
 
-def drawing_of(scene: Scene, earlier: Drawing | None, document: Document) -> Drawing:
+def drawing_of(scene: Scene, earlier: Drawing | None, document: InternalDocument) -> Drawing:
     """Rows that were sorted by a tree keep it, as building it again may break ties in another way."""
     sequences = scene.alignment.sequences
     if earlier is not None and earlier.leaves != sequences and set(earlier.leaves) == set(sequences):

@@ -13,7 +13,7 @@ from typing import Any
 
 from PySide6.QtCore import QLockFile
 
-from ...engine import Document
+from ...engine.document.internal import InternalDocument
 from ...engine.formats.atomic import write_text
 from ...engine.formats.project import EXTENSION, project_pieces
 from ...engine.snapshot import Snapshot
@@ -75,9 +75,9 @@ class RecoveryCopy:
                 write_text(self._label, json.dumps(asdict(origin)))
             write_text(self.path, project_pieces(snapshot, view))
 
-    def open(self) -> Document:
+    def open(self) -> InternalDocument:
         origin = self.origin
-        return Document.recover(self.path, path=origin.path, sources=origin.sources)
+        return InternalDocument.recover(self.path, path=origin.path, sources=origin.sources)
 
     def delete(self) -> None:
         with self._turn, suppress(OSError):

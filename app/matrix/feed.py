@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from ...engine import Change, Document, InputError
+from ...engine import InputError
+from ...engine.document.change import Step
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, chart_of
 from ...engine.matrix.sides import Pairing
@@ -52,10 +54,10 @@ class MatrixFeed(QObject):
         missing = self._window is None or self.store.missing(self._window)
         return self.current and not missing and all(layer is not None for layer in self._layers.values())
 
-    def load(self, pairing: Pairing, change: Change | None) -> None:
+    def load(self, pairing: Pairing, change: Step | None) -> None:
         earlier = self._numbers
 
-        def work(document: Document) -> tuple[Chart, Numbers, list[Tile]]:
+        def work(document: InternalDocument) -> tuple[Chart, Numbers, list[Tile]]:
             import_module("pyqtgraph")  # here, so that the window does not stall while it loads
             from ...engine.matrix.numbers import numbers_of
 
@@ -101,7 +103,7 @@ class MatrixFeed(QObject):
     def layer(self, layer: Layer) -> Any | None:
         """What another feature's layer holds for the two rows, or None until it has been computed."""
         if layer.key not in self._layers and self.chart and self.current and layer.compute:
-            compute: Callable[[Document, str, str], Any] = layer.compute
+            compute: Callable[[InternalDocument, str, str], Any] = layer.compute
             down, across = self.chart.down.names[0], self.chart.across.names[0]
 
             def keep(result: Any) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine import Document
+from ...engine.document.internal import InternalDocument
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class HeatLayer:
     title: str
     _: KW_ONLY
     legend: str
-    compute: Callable[[Document, str, str], np.ndarray] | None = None  # None for the layers that tiles hold
+    compute: Callable[[InternalDocument, str, str], np.ndarray] | None = None  # None for the layers that tiles hold
     low: float | None = None  # the ends of the colour scale; None follows what is in view
     high: float | None = None
     low_is_good: bool = False
@@ -39,7 +39,7 @@ class DiagonalLayer:
     key: str
     title: str
     _: KW_ONLY
-    compute: Callable[[Document, str, str], Sequence[Diagonal]]
+    compute: Callable[[InternalDocument, str, str], Sequence[Diagonal]]
 
 
 Layer = HeatLayer | DiagonalLayer

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from ...engine import Change, Constraint
+from ...engine import Constraint
 from ...engine.analysis.colouring import Colouring, scheme_for
 from ..work.session import Session
 from .selection import Cell, Selection, carried_row
@@ -77,8 +77,9 @@ class ViewState(QObject):
         if len(spans.rows):
             self.reveal(int(spans.rows[0]), int(spans.starts[0]))
 
-    def select_added_rows(self, change: Change) -> None:
-        old = change.before.alignment.row_of
+    def select_added_rows(self, _: object) -> None:
+        """Those that the last edit added."""
+        old = (step.before if (step := self._session.next_undo) else self._scene.snapshot).alignment.row_of
         if rows := [row for name, row in self._scene.alignment.row_of.items() if name not in old]:
             self.selection = Selection.of_rows(rows, self._scene)
             self.reveal(rows[0])

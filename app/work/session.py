@@ -10,7 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from ...engine import Change, ConflictError, Constraint, Document
+from ...engine import ConflictError, Constraint
+from ...engine.document.change import Step
+from ...engine.document.internal import InternalDocument
 from ...engine.jobs import Cancelled
 from ...engine.model import Alignment
 from ...engine.snapshot import Snapshot
@@ -30,18 +32,18 @@ class Refusal:
 
     error: ConflictError
     attempted: tuple[Constraint, ...]  # what it tried to add, if its sender said
-    work: Callable[[Document], Any]
+    work: Callable[[InternalDocument], Any]
     description: str
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    document: Document  # the fork, after the work; read it only
+    document: InternalDocument  # the fork, after the work; read it only
     scene: Scene
     result: Any  # what the work returned
 
 
-def with_score_change(work: Callable[[Document], object], document: Document) -> float | None:
+def with_score_change(work: Callable[[InternalDocument], object], document: InternalDocument) -> float | None:
     """For previews: do the work and return what the score gained, or None if there was no alignment before."""
     before = document.score if document.snapshot.aligned else None
     work(document)
@@ -49,16 +51,16 @@ def with_score_change(work: Callable[[Document], object], document: Document) ->
 
 
 class _Published(NamedTuple):
-    document: Document
+    document: InternalDocument
     scene: Scene
-    next_undo: Change | None
-    next_redo: Change | None
+    next_undo: Step | None
+    next_redo: Step | None
 
 
 class Session(QObject):
     replaced = Signal()  # another document was opened; follows its snapshot_changed
     snapshot_changed = Signal()  # by an edit, undo, redo or opening
-    changed = Signal(object)  # the Change of a new edit; follows its snapshot_changed
+    changed = Signal(object)  # the Step of a new edit; follows its snapshot_changed
     preview_changed = Signal()
     scene_changed = Signal()  # what views should draw: a new snapshot or preview
     status_changed = Signal()  # an edit was sent or ended, so `editing`, `modified` or `path` may differ
@@ -71,7 +73,7 @@ class Session(QObject):
         self.has_document = False
         self.name = ""  # what the title bar calls a document that has no project file
         self.previewed: Preview | None = None
-        self._live = Document(EMPTY_SCENE.snapshot)  # touched only in the edits lane
+        self._live = InternalDocument(EMPTY_SCENE.snapshot)  # touched only in the edits lane
         self._live_scene = EMPTY_SCENE
         self._published = _Published(self._live.fork(), EMPTY_SCENE, None, None)
         self._edits: list[Job] = []
@@ -79,7 +81,7 @@ class Session(QObject):
         self._queries: dict[str, tuple[Job, bool]] = {}
 
     @property
-    def document(self) -> Document:
+    def document(self) -> InternalDocument:
         """A fork of the document as last published, for cheap reads."""
         return self._published.document
 
@@ -101,11 +103,11 @@ class Session(QObject):
         return self.previewed.scene if self.previewed else self._published.scene
 
     @property
-    def next_undo(self) -> Change | None:
+    def next_undo(self) -> Step | None:
         return self._published.next_undo
 
     @property
-    def next_redo(self) -> Change | None:
+    def next_redo(self) -> Step | None:
         return self._published.next_redo
 
     @property
@@ -132,15 +134,15 @@ class Session(QObject):
 
     def open(
         self,
-        load: Callable[[], Document],
+        load: Callable[[], InternalDocument],
         name: str,
         *,
-        done: Callable[[Document], object] | None = None,
+        done: Callable[[InternalDocument], object] | None = None,
         failed: Failed | None = None,
     ) -> None:
         """Replace the document with what `load` returns. If it raises, the present one stays."""
 
-        def replace(_: Document) -> Document:
+        def replace(_: InternalDocument) -> InternalDocument:
             document = load()
             self._live_scene = build_scene(document.snapshot)
             self._live = document
@@ -150,7 +152,7 @@ class Session(QObject):
 
     def edit(
         self,
-        work: Callable[[Document], T],
+        work: Callable[[InternalDocument], T],
         description: str = "Working",
         *,
         done: Callable[[T], object] | None = None,
@@ -172,7 +174,7 @@ class Session(QObject):
 
     def preview(
         self,
-        work: Callable[[Document], Any],
+        work: Callable[[InternalDocument], Any],
         *,
         done: Callable[[Preview], object] | None = None,
         failed: Failed | None = None,
@@ -183,7 +185,7 @@ class Session(QObject):
         """
         base = self.committed_scene
 
-        def attempt(fork: Document) -> Preview:
+        def attempt(fork: InternalDocument) -> Preview:
             result = work(fork)
             return Preview(fork, build_scene(fork.snapshot, base), result)
 
@@ -206,7 +208,9 @@ class Session(QObject):
         """Show another state of the document, which must have as many rows."""
         base = self.committed_scene
         self.query(
-            _PREVIEW, lambda _: Preview(Document(snapshot), build_scene(snapshot, base), None), self._set_preview
+            _PREVIEW,
+            lambda _: Preview(InternalDocument(snapshot), build_scene(snapshot, base), None),
+            self._set_preview,
         )
 
     def clear_preview(self) -> None:
@@ -216,7 +220,7 @@ class Session(QObject):
     def query(
         self,
         purpose: str,
-        work: Callable[[Document], T],
+        work: Callable[[InternalDocument], T],
         done: Callable[[T], object],
         *,
         failed: Failed | None = None,
@@ -257,7 +261,7 @@ class Session(QObject):
 
     def _submit_edit(
         self,
-        work: Callable[[Document], Any],
+        work: Callable[[InternalDocument], Any],
         description: str,
         done: Callable[[Any], object] | None,
         failed: Failed | None,

@@ -13,6 +13,8 @@ _CELLS_A_BATCH = 2**22
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """What an alignment reproduces of a reference."""
+
     pairs: int  # of residues that share a column of the reference
     pairs_found: int
     columns: int  # of the reference, with two or more residues

@@ -1,4 +1,7 @@
-"""`Document`: everything that can be done to an alignment, one group of operations a module."""
+"""`Document`: everything that can be done to an alignment, one group of operations a module.
+
+Every name here without an underscore is public for good. What only the app needs goes in `internal.py`.
+"""
 
 from .change import Change
 from .conflicts import Conflicts
@@ -15,5 +18,5 @@ class Document(Files, Conflicts, Domains, Editing, Refining, Suggesting):
     """Sequences, their alignment and its constraints, with undo.
 
     An operation either completes as one undo step or raises and changes nothing. Use a document from one thread
-    at a time; its snapshots may go anywhere.
+    at a time.
     """

@@ -15,6 +15,8 @@ from ..errors import InputError
 from ..jobs import using_threads
 from ..model import Alignment, Settings
 from ..model.sequence import several
+from ..model.settings import SETTING_NAMES
+from ..resolve.release import cheapest_release
 from ..segments.findings import still_unaligned
 from ..snapshot import Snapshot
 from .change import Change
@@ -27,12 +29,12 @@ if TYPE_CHECKING:
 
 class Aligning(DocumentCore):
     @property
-    def settings(self) -> Settings:
-        """The method and scores chosen; None stands for a default."""
-        return self._snapshot.settings
+    def settings(self) -> dict[str, Any]:
+        """The method and scores chosen, as keywords of `configure`; None stands for a default."""
+        return {name: getattr(self._snapshot.settings, name) for name in SETTING_NAMES}
 
     @property
-    def scoring(self) -> Scoring:
+    def _scoring(self) -> Scoring:
         """The settings as numbers, with defaults filled in."""
         return self._scoring_of(self._snapshot)
 
@@ -41,23 +43,23 @@ class Aligning(DocumentCore):
         """The sum of the scores of all pairs of rows, under the current settings."""
         from ..scoring.sum_of_pairs import sum_of_pairs
 
-        alignment, scoring = self._snapshot.alignment, self.scoring
+        alignment, scoring = self._snapshot.alignment, self._scoring
         return self._memo.get("score", (alignment, scoring), lambda: sum_of_pairs(alignment, scoring))
 
     @property
-    def tree(self) -> Tree:
+    def _tree(self) -> Tree:
         """How the rows are related. It decides which of them travel together in a repair."""
         from ..multiple.guide import guide_tree
         from ..repair.repair import tree_of
 
         alignment = self._snapshot.alignment
         if self._snapshot.aligned:
-            return tree_of(alignment, self.scoring, self._memo)
-        return self._memo.get("raw tree", alignment.sequences, lambda: guide_tree(alignment.sequences, self.scoring))
+            return tree_of(alignment, self._scoring, self._memo)
+        return self._memo.get("raw tree", alignment.sequences, lambda: guide_tree(alignment.sequences, self._scoring))
 
     def configure(self, **settings: Any) -> Change:
         """Change settings, named as the flags of `pinalign align`, without realigning. None restores a default."""
-        after = dataclasses.replace(self._snapshot, settings=_updated(self.settings, settings))
+        after = dataclasses.replace(self._snapshot, settings=_updated(self._snapshot.settings, settings))
         self._scoring_of(after)  # refuses a matrix that does not suit the sequences
         return self._commit("change settings", after)
 
@@ -69,23 +71,24 @@ class Aligning(DocumentCore):
             raise InputError(f"threads must be at least 1, not {threads}")
         after = dataclasses.replace(
             self._snapshot,
-            settings=_updated(self.settings, settings),
+            settings=_updated(self._snapshot.settings, settings),
             constraints=self._checked(self.constraints, constraints),
         )
         with using_threads(threads):
             return self._align("align", after)
 
-    def add(self, constraint: Constraint | str, *, moving: Iterable[str] = ()) -> Change:
-        """Add a constraint, or its line of text, and repair the alignment around it.
+    def add(self, *constraints: Constraint | str, moving: Iterable[str] = (), release: bool = False) -> Change:
+        """Add constraints, or their lines of text, and repair the alignment around them.
 
-        The rows named in `moving` travel together. Raises `ConflictError` if it contradicts the others.
+        The rows named in `moving` travel together. If they contradict the others, it raises `ConflictError`, or with
+        `release` switches off the lightest set that stands in their way.
         """
-        constraint = self._parsed(constraint)
-        return self._constrain(f"add {constraint.keyword}", self._checked(self.constraints, [constraint]), moving)
-
-    def add_all(self, constraints: Iterable[Constraint | str]) -> Change:
-        """Add all of them as one step, or none."""
-        return self._constrain("add constraints", self._checked(self.constraints, constraints))
+        added = [self._parsed(constraint) for constraint in constraints]
+        what = added[0].keyword if len(added) == 1 else "constraints"
+        if not release:
+            return self._constrain(f"add {what}", self._checked(self.constraints, added), moving)
+        dropped = cheapest_release(self._snapshot.active_constraints, added, self._snapshot.alignment).dropped
+        return self._constrain(f"force {what}", switched_off([*self.constraints, *added], dropped), moving)
 
     def remove(self, *constraints: Constraint | str) -> Change:
         """Remove constraints, and let what they held settle where it scores best."""
@@ -165,7 +168,7 @@ class Aligning(DocumentCore):
 
         outcome = repair(
             before.alignment,
-            self.scoring,
+            self._scoring,
             self._memo,
             kept=[new[key] for key in new if key in old],
             added=added,
@@ -176,6 +179,12 @@ class Aligning(DocumentCore):
         return self._commit(description, after, cells=outcome.cells, splits=outcome.splits)
 
 
+def switched_off(constraints: Iterable[Constraint], dropped: Iterable[Constraint]) -> tuple[Constraint, ...]:
+    off = set(dropped)
+    switched = (dataclasses.replace(each, enabled=False) if each in off else each for each in constraints)
+    return tuple(dict.fromkeys(switched))
+
+
 def _demand(constraint: Constraint) -> tuple[object, ...]:
     """What a constraint asks of the alignment, without its label and weight."""
     return constraint.keyword, constraint.stretches, getattr(constraint, "layouts", None)
@@ -183,15 +192,15 @@ def _demand(constraint: Constraint) -> tuple[object, ...]:
 
 def _updated(settings: Settings, changes: dict[str, Any]) -> Settings:
     defaults = {field.name: field.default for field in dataclasses.fields(Settings)}
-    if unknown := changes.keys() - defaults.keys():
-        raise TypeError(f"unknown setting {min(unknown)!r}; the settings are {', '.join(defaults)}")
+    if unknown := changes.keys() - SETTING_NAMES:
+        raise TypeError(f"unknown setting {min(unknown)!r}; the settings are {', '.join(SETTING_NAMES)}")
     changes = {name: defaults[name] if value is None else value for name, value in changes.items()}
     # A matrix and a match score exclude each other, so the one given now replaces the one given earlier.
     if changes.get("match") is not None or changes.get("mismatch") is not None:
-        changes = {"matrix": None, "matrix_text": None, **changes}
+        changes = {"matrix": None, **changes}
     if changes.get("matrix") is not None:
         changes = {"match": None, "mismatch": None, **changes}
-    if "matrix" in changes and "matrix_text" not in changes:
+    if "matrix" in changes:
         changes |= _matrix_settings(changes["matrix"], settings)
     return dataclasses.replace(settings, **changes)
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Never, Self
 
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint
@@ -15,22 +15,29 @@ from ..errors import ConflictError
 from ..memo import Memo
 from ..model.follow import follow_columns
 from ..snapshot import Snapshot
-from .change import Change, Split
+from .change import Change, Split, Step
 
 
 class DocumentCore:
-    def __init__(self, snapshot: Snapshot) -> None:
-        if not isinstance(snapshot, Snapshot):
-            raise TypeError("make a document with Document.open, Document.from_text or Document.from_rows")
+    def __init__(self, *_: Never, **__: Never) -> None:
+        raise TypeError("make a document with Document.open, Document.from_text or Document.from_rows")
+
+    @classmethod
+    def _of(cls, snapshot: Snapshot) -> Self:
+        document = cls.__new__(cls)
+        document._start(snapshot)
+        return document
+
+    def _start(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._done: list[Change] = []
-        self._undone: list[Change] = []
+        self._done: list[Step] = []
+        self._undone: list[Step] = []
         self._memo = Memo()
-        self._saved = snapshot
+        self._saved: Snapshot | None = snapshot
         self._sources: tuple[Path, ...] = ()
-        self.path: Path | None = None  # the project file, once there is one
-        self.notes: tuple[str, ...] = ()  # what the user should know about how the input was read
-        self.view: dict[str, Any] = {}  # JSON data that a project keeps for the window
+        self._path: Path | None = None
+        self._notes: tuple[str, ...] = ()
+        self._view: dict[str, Any] = {}
 
     def __repr__(self) -> str:
         alignment = self._snapshot.alignment
@@ -38,9 +45,9 @@ class DocumentCore:
         return f"<Document: {alignment.height} sequences, {shape}, {len(self.constraints)} constraints>"
 
     @property
-    def snapshot(self) -> Snapshot:
-        """Its whole present state, for views."""
-        return self._snapshot
+    def aligned(self) -> bool:
+        """False while it holds raw sequences, which have no columns yet."""
+        return self._snapshot.aligned
 
     @property
     def rows(self) -> dict[str, str]:
@@ -60,34 +67,26 @@ class DocumentCore:
         """Whether it differs from what was last opened or saved."""
         return self._snapshot is not self._saved
 
-    @property
-    def next_undo(self) -> Change | None:
-        """The change that `undo` would take back."""
-        return self._done[-1] if self._done else None
-
-    @property
-    def next_redo(self) -> Change | None:
-        """The change that `redo` would make again."""
-        return self._undone[-1] if self._undone else None
-
     def undo(self) -> Change | None:
         """Take back the last change and return it, or None if there is none."""
-        if change := self.next_undo:
-            self._undone.append(self._done.pop())
-            self._snapshot = change.before
-        return change
+        if not self._done:
+            return None
+        self._undone.append(step := self._done.pop())
+        self._snapshot = step.before
+        return step.change
 
     def redo(self) -> Change | None:
         """Make the last undone change again and return it, or None if there is none."""
-        if change := self.next_redo:
-            self._done.append(self._undone.pop())
-            self._snapshot = change.after
-        return change
+        if not self._undone:
+            return None
+        self._done.append(step := self._undone.pop())
+        self._snapshot = step.after
+        return step.change
 
     def fork(self) -> Self:
         """A cheap copy without history, to try changes on."""
         twin = copy(self)
-        twin._done, twin._undone, twin.view = [], [], dict(self.view)
+        twin._done, twin._undone, twin._view = [], [], dict(self._view)
         return twin
 
     @contextmanager
@@ -105,7 +104,7 @@ class DocumentCore:
         if parts:
             splits = tuple(split for part in parts for split in part.splits)
             notes = tuple(note for part in parts for note in part.notes)
-            self._record(Change(description, before, self._snapshot, sum(part.cells for part in parts), splits, notes))
+            self._record(Step(description, before, self._snapshot, sum(part.cells for part in parts), splits, notes))
 
     def _commit(
         self,
@@ -131,10 +130,10 @@ class DocumentCore:
                 markup=markup if after.markup is before.markup else after.markup,
                 mask=mask if after.mask is before.mask else after.mask,
             )
-        return self._record(Change(description, before, after, cells, tuple(splits), tuple(notes)))
+        return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes)))
 
-    def _record(self, change: Change) -> Change:
-        self._snapshot = change.after
-        self._done.append(change)
+    def _record(self, step: Step) -> Change:
+        self._snapshot = step.after
+        self._done.append(step)
         self._undone = []
-        return change
+        return step.change

@@ -22,7 +22,7 @@ from ..model import Annotation, Stretch
 from ..model.sequence import several
 from ..snapshot import Snapshot
 from .aligning import Aligning
-from .change import Change
+from .change import Change, Step
 
 Place = Stretch | str
 
@@ -35,21 +35,21 @@ class Domains(Aligning):
         """Seven human SH2/SH3 adaptors (UniProt, CC BY 4.0), annotated but not aligned."""
         from ..domains.example import example_snapshot
 
-        document = cls(example_snapshot())
+        document = cls._of(example_snapshot())
         document._example = document._snapshot
         return document
 
-    def _record(self, change: Change) -> Change:
-        if change.before is self._example and change.description == "align" and self.path is None:
-            self._saved = change.after  # the example can be aligned again at any time, so no work would be lost
-        return super()._record(change)
+    def _record(self, step: Step) -> Change:
+        if step.before is self._example and step.description == "align" and self._path is None:
+            self._saved = step.after  # the example can be aligned again at any time, so no work would be lost
+        return super()._record(step)
 
     @property
     def annotations(self) -> tuple[Annotation, ...]:
         """Domains and other features, in the order in which they were added."""
         return self._snapshot.annotations
 
-    def load_annotations(self, path: PathLike, *, encoding: str | None = None) -> Change:
+    def import_annotations(self, path: PathLike, *, encoding: str | None = None) -> Change:
         """Add those of a GFF3, BED, domtblout, InterProScan, CSV or TSV file. The notes name what was left out."""
         from ..domains.loading import annotations_from
 
@@ -61,7 +61,7 @@ class Domains(Aligning):
         """Write them as GFF3."""
         from ..domains.loading import as_gff3
 
-        refuse_inputs(path, [*self._sources, self.path])
+        refuse_inputs(path, [*self._sources, self._path])
         write_text(path, as_gff3(self.annotations))
 
     def annotate(self, label: str, *places: Place) -> Change:
@@ -82,7 +82,7 @@ class Domains(Aligning):
         """Annotate what the profiles of a HMMER file find. It needs the optional pyhmmer."""
         from ..domains.hmm import scan
 
-        found = scan(Path(path).expanduser(), self._snapshot.alignment, self.scoring.alphabet == "protein")
+        found = scan(Path(path).expanduser(), self._snapshot.alignment, self._scoring.alphabet == "protein")
         if not found:
             raise InputError("none of its profiles matches any sequence significantly", str(path))
         return self._annotate("scan for domains", found)

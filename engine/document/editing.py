@@ -40,14 +40,14 @@ class Editing(Refining):
         from ..editing.tidying import gather_gaps
 
         block = self._block(first, last, rows)
-        return self._edit("gather gaps", gather_gaps(self._snapshot, block, self.scoring), release)
+        return self._edit("gather gaps", gather_gaps(self._snapshot, block, self._scoring), release)
 
     def line_up_gaps(self, first: int, last: int, *, rows: Names | None = None, release: bool = False) -> Change:
         """Gather the rows' gaps in these columns, and put them in the same columns."""
         from ..editing.tidying import line_up_gaps
 
         block = self._block(first, last, rows)
-        return self._edit("line up gaps", line_up_gaps(self._snapshot, block, self.scoring), release)
+        return self._edit("line up gaps", line_up_gaps(self._snapshot, block, self._scoring), release)
 
     def remove_empty_columns(self) -> Change:
         """Remove the columns that hold only gaps."""
@@ -88,10 +88,15 @@ class Editing(Refining):
             case "identity":
                 order = row_edits.order_by_identity(alignment, row_named(reference or alignment.names[0], alignment))
             case "tree":
-                order = self.tree.order.tolist()
+                order = self._tree.order.tolist()
             case _:
                 raise InputError(f"cannot sort by {by!r}; choose from {', '.join(row_edits.SORT_KEYS)}")
         return self._edit(f"sort by {by}", row_edits.reorder(self._snapshot, order[::-1] if reverse else order))
+
+    @property
+    def hidden(self) -> tuple[str, ...]:
+        """The names of the hidden rows, in row order."""
+        return tuple(name for name in self._snapshot.alignment.names if name in self._snapshot.hidden)
 
     def hide_rows(self, rows: Names) -> Change:
         """Leave rows out of views. They are still aligned, saved and exported."""
@@ -105,10 +110,6 @@ class Editing(Refining):
         """Delete sequences, and the columns that only they filled. Constraints go on binding the rest."""
         doomed = rows_named(rows, self._snapshot.alignment)
         return self._edit("delete rows", row_edits.delete_rows(self._snapshot, doomed), release)
-
-    def duplicates(self) -> list[tuple[str, ...]]:
-        """Groups of sequences with the same residues, ignoring case and gaps."""
-        return row_edits.duplicates(self._snapshot.alignment)
 
     def reverse_complement(self, rows: Names | None = None, *, release: bool = False) -> Change:
         """Turn DNA or RNA rows to the other strand."""
@@ -126,12 +127,12 @@ class Editing(Refining):
         """Turn residues into gaps. Of all rows, the columns themselves are deleted."""
         return self._edit("delete residues", residues.erase(self._snapshot, self._block(first, last, rows)), release)
 
-    def find(self, query: str, kind: str = "literal", *, rows: Names | None = None) -> list[Stretch]:
+    def find(self, query: str, *, kind: str = "literal", rows: Names | None = None) -> list[Stretch]:
         """Search across gaps. `kind` is `literal`, `iupac`, `prosite`, `regex`, or `name` for whole sequences."""
         from ..analysis.search import find
 
         alignment = self._snapshot.alignment
-        alphabet = self.settings.alphabet or detect_alphabet(alignment.sequences)
+        alphabet = self._snapshot.settings.alphabet or detect_alphabet(alignment.sequences)
         return list(find((alignment.sequences[row] for row in rows_named(rows, alignment)), query, kind, alphabet))
 
     def pin_hits(self, hits: Iterable[Stretch], *, near: Stretch | None = None, label: str = "") -> Change:
@@ -143,11 +144,11 @@ class Editing(Refining):
             validate_stretch(hit, alignment)
         return self.add(constraint_on(hits, alignment, near, label))
 
-    def translate(self, code: int = 1, *, frame: int | None = None, release: bool = False) -> Change:
+    def translate(self, *, code: int = 1, frame: int | None = None, release: bool = False) -> Change:
         """Work on coding DNA as protein, under an NCBI genetic code. Without `frame`, each row gets its own."""
         dna = self._snapshot if self._snapshot.genetic_code is None else self._as_dna().after
         change = self._edit("translate", translation.translated(dna, code, frame), release)
-        self._memo.put("coding DNA", None, (dna, change.after))
+        self._memo.put("coding DNA", None, (dna, self._snapshot))
         return change
 
     def back_translate(self, *, release: bool = False) -> Change:
@@ -192,6 +193,6 @@ class Editing(Refining):
     def _edit(self, description: str, edit: Edit, release: bool = False) -> Change:
         """An edit that changes nothing leaves no undo step."""
         if edit.after is self._snapshot:
-            return Change(description, edit.after, edit.after, notes=edit.notes)
+            return Change(description=description, notes=edit.notes, undoable=False)
         edit = settled(edit, release=release)
         return self._commit(description, edit.after, notes=edit.notes)

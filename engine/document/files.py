@@ -8,11 +8,10 @@ from typing import Any, Self
 from ..errors import InputError
 from ..formats.atomic import check_writable, refuse_inputs, same_file, write_text
 from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
-from ..formats.exporting import ExportOptions, export_pieces
+from ..formats.exporting import EXPORT_OPTIONS, ExportOptions, export_pieces
 from ..formats.opening import Opened, open_files, open_rows, open_text
 from ..formats.project import EXTENSION, project_pieces
 from ..formats.text import PathLike
-from ..snapshot import Snapshot
 from .refining import Refining
 
 
@@ -25,13 +24,13 @@ class Files(Refining):
         """
         opened = open_files(paths, format, encoding)
         document = cls._from_opened(opened)
-        document._sources = tuple(_absolute(path) for path in paths if os.fspath(path) != "-")
+        document._sources = tuple(absolute(path) for path in paths if os.fspath(path) != "-")
         if opened.is_project and document._sources:
-            document.path = document._sources[0]
+            document._path = document._sources[0]
         return document
 
     @classmethod
-    def from_text(cls, text: str, format: str | None = None) -> Self:
+    def from_text(cls, text: str, *, format: str | None = None) -> Self:
         """From what a file in any format would hold."""
         return cls._from_opened(open_text(text, format))
 
@@ -41,42 +40,38 @@ class Files(Refining):
         return cls._from_opened(open_rows(rows))
 
     @classmethod
-    def recover(cls, copy: PathLike, *, path: PathLike | None = None, sources: tuple[PathLike, ...] = ()) -> Self:
-        """The work in an autosaved project, as unsaved changes to the project at `path` or the files in `sources`."""
-        document = cls.open(copy)
-        document.path = None if path is None else _absolute(path)
-        document._sources = tuple(map(_absolute, sources))
-        document._saved = Snapshot(document._snapshot.alignment)
-        return document
-
-    @classmethod
     def _from_opened(cls, opened: Opened) -> Self:
-        document = cls(opened.snapshot)
-        document.notes, document.view = opened.notes, opened.view
+        document = cls._of(opened.snapshot)
+        document._notes, document._view = opened.notes, opened.view
         return document
 
     @property
-    def sources(self) -> tuple[Path, ...]:
-        """The files it was opened from."""
-        return self._sources
+    def path(self) -> Path | None:
+        """The project file, once there is one."""
+        return self._path
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about how the input was read."""
+        return self._notes
 
     def save(self, path: PathLike | None = None, *, overwrite: bool = False) -> None:
         """Write everything to a project file, by default the one it was opened from or last saved to.
 
         Only with `overwrite` may it replace an input, or take a name that promises another format.
         """
-        if (path := self.path if path is None else path) is None:
+        if (path := self._path if path is None else path) is None:
             raise InputError("this document has no project file yet; give a path")
-        if not overwrite and not (self.path and same_file(path, self.path)):
+        if not overwrite and not (self._path and same_file(path, self._path)):
             refuse_inputs(path, [each for each in self._sources if extension_of(each) != EXTENSION])
             if implied := format_of_path(path):
                 cause = f"save writes a project (.{EXTENSION}); use export for {implied.title}"
                 raise InputError(cause, os.fspath(path))
-        write_text(path, project_pieces(self._snapshot, self.view))
-        self.path, self._saved = _absolute(path), self._snapshot
+        write_text(path, project_pieces(self._snapshot, self._view))
+        self._path, self._saved = absolute(path), self._snapshot
 
     def export(
-        self, path: PathLike, format: str | None = None, *, overwrite: bool = False, **options: Any
+        self, path: PathLike, *, format: str | None = None, overwrite: bool = False, **options: Any
     ) -> tuple[str, ...]:
         """Write the alignment for other programs, and return what the user should know, such as changed names.
 
@@ -91,29 +86,31 @@ class Files(Refining):
                 notes.append(f"The extension .{extension_of(path)} names no format, so the file is FASTA.")
             format = implied.key if implied else "fasta"
         if not overwrite:
-            refuse_inputs(path, [*self._sources, self.path])
+            refuse_inputs(path, [*self._sources, self._path])
         check_writable(path)
-        write_text(path, self._pieces(format, notes, **options))
-        if self.path and same_file(path, self.path):  # the project is gone, so the work is no longer saved
-            self.path, self._saved = None, Snapshot(self._snapshot.alignment)
+        write_text(path, self._pieces(format, notes, options))
+        if self._path and same_file(path, self._path):  # the project is gone, so the work is no longer saved
+            self._path, self._saved = None, None
         return tuple(notes)
 
     def to_text(self, format: str = "fasta", *, notes: list[str] | None = None, **options: Any) -> str:
         """The alignment in any writable format. What the format cannot hold is appended to `notes`.
 
-        The options are `names`, `columns=(first, last)`, `unmasked`, `compact`, `lowercase_unaligned`, `codons`,
+        The options are `rows`, `columns=(first, last)`, `unmasked`, `compact`, `lowercase_unaligned`, `codons`,
         `reference` (A2M and A3M) and `confidence` (Stockholm).
         """
-        return "".join(self._pieces(format, [] if notes is None else notes, **options))
+        return "".join(self._pieces(format, [] if notes is None else notes, options))
 
-    def _pieces(self, format: str, notes: list[str], confidence: bool = False, **options: Any) -> Iterator[str]:
+    def _pieces(self, format: str, notes: list[str], options: dict[str, Any]) -> Iterator[str]:
+        if unknown := options.keys() - EXPORT_OPTIONS:
+            raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(EXPORT_OPTIONS)}")
         key, chosen = format_named(format, WRITABLE).key, ExportOptions(**options)
-        if confidence and key != "stockholm":
+        if chosen.confidence and key != "stockholm":
             raise InputError("only Stockholm can hold confidence")
         if chosen.reference is not None and key not in ("a2m", "a3m"):
             raise InputError("only A2M and A3M have a reference row")
-        return export_pieces(self._snapshot, key, notes, chosen, self.confidence() if confidence else None)
+        return export_pieces(self._snapshot, key, notes, chosen, self.confidence() if chosen.confidence else None)
 
 
-def _absolute(path: PathLike) -> Path:
+def absolute(path: PathLike) -> Path:
     return Path(os.path.expanduser(path)).absolute()

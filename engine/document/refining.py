@@ -1,4 +1,4 @@
-"""Confidence in a document's alignment, and realigning parts of it."""
+"""How good a document's alignment is, and realigning parts of it."""
 
 from __future__ import annotations
 
@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..analysis.compare import Comparison, compare
 from ..consistency.findings import Alternative, Confidence, DoubtfulRegion
 from ..constraints.validate import row_named
 from ..editing.edit import Names, block_of, counted, same_columns
 from ..errors import ConflictError, InputError
+from ..formats.opening import open_rows
 from ..model import Alignment
+from ..snapshot import Snapshot
 from .aligning import Aligning
 from .change import Change
 from .core import DocumentCore
 
 if TYPE_CHECKING:
     from ..consistency.support import Support
+    from . import Document
 
 _PINS_TRIED = 12
 
@@ -31,7 +35,7 @@ class Refining(Aligning):
 
         support, alignment = self._support(), self._snapshot.alignment
         return self._memo.get(
-            "confidence", (alignment, support), lambda: confidence_of(support, alignment, self.scoring.alphabet)
+            "confidence", (alignment, support), lambda: confidence_of(support, alignment, self._scoring.alphabet)
         )
 
     def match_probabilities(self, name: str, other: str) -> np.ndarray:
@@ -40,7 +44,7 @@ class Refining(Aligning):
 
         alignment = self._snapshot.alignment
         rows = row_named(name, alignment), row_named(other, alignment)
-        return dense_posteriors(alignment, rows, self.scoring.alphabet, self._snapshot.active_constraints, self._memo)
+        return dense_posteriors(alignment, rows, self._scoring.alphabet, self._snapshot.active_constraints, self._memo)
 
     def doubtful_regions(self) -> list[DoubtfulRegion]:
         """Runs of columns that have a serious rival and no pin yet. Where a pin matters most comes first."""
@@ -55,18 +59,31 @@ class Refining(Aligning):
         support, alignment = self._support(), self._snapshot.alignment
         _, start, stop = block_of(alignment, first, last, None)
         found: list[Alternative] = []
+        results: list[Alignment] = []
         for pin, probability in islice(rival_pins(support, alignment, start, stop), _PINS_TRIED):
             if len(found) >= limit:
                 break
+            trial = self.fork()
             try:
-                result = self.fork().add(pin).after.alignment
+                trial.add(pin)
             except ConflictError:
                 continue
-            if not any(same_columns(result, other.alignment) for other in found):
-                found.append(Alternative(pin, probability, result, present=False))
+            if not any(same_columns(trial._snapshot.alignment, other) for other in results):
+                results.append(trial._snapshot.alignment)
+                found.append(Alternative(pin, probability, present=False))
         if confirming := confirming_pin(support, alignment, start, stop):
-            found.append(Alternative(*confirming, alignment, present=True))
+            found.append(Alternative(*confirming, present=True))
         return found
+
+    def compare(self, reference: Mapping[str, str] | Document, *, ignore_case: bool = False) -> Comparison:
+        """How much of another alignment, of all or some of these sequences, this one reproduces: SP and TC.
+
+        Only the upper-case residues of `reference` count, unless it has none or `ignore_case` is set.
+        """
+        alignment, other = self._aligned("there is nothing to compare"), _snapshot_of(reference)
+        if not other.aligned:
+            raise InputError("the sequences of the reference are not aligned")
+        return compare(alignment, other.alignment, ignore_case=ignore_case)
 
     def realign(self, first: int = 1, last: int | None = None, *, rows: Names | None = None) -> Change:
         """Align `rows` afresh in columns `first` to `last`; by default all of either. Everything else stays."""
@@ -74,21 +91,20 @@ class Refining(Aligning):
 
         before = self._aligned("there is nothing to realign")
         block = block_of(before, first, before.width if last is None else last, rows)
-        after, cells = realigned(before, block, self.scoring, self._snapshot.active_constraints)
+        after, cells = realigned(before, block, self._scoring, self._snapshot.active_constraints)
         if same_columns(before, after):
-            return Change("realign", self._snapshot, self._snapshot, cells, notes=("Realigning changed nothing.",))
+            return Change(description="realign", cells=cells, notes=("Realigning changed nothing.",), undoable=False)
         return self._commit("realign", replace(self._snapshot, alignment=after, unaligned=()), cells=cells)
 
-    def add_sequences(self, source: Mapping[str, str] | DocumentCore) -> Change:
+    def add_sequences(self, source: Mapping[str, str] | Document) -> Change:
         """Add the sequences of a name -> text mapping, or of another document, as the last rows.
 
         They are aligned to the present rows, which gain columns of gaps and do not change otherwise.
         """
         from ..consistency.newcomers import admitted
-        from ..formats.opening import open_rows
 
         before = self._snapshot
-        other = source.snapshot if isinstance(source, DocumentCore) else open_rows(source).snapshot
+        other = _snapshot_of(source)
         sequences, annotations, notes = admitted(other, before)
         everyone = (*before.alignment.sequences, *sequences)
         after, cells = replace(before, annotations=before.annotations + annotations), 0
@@ -110,5 +126,9 @@ class Refining(Aligning):
     def _support(self) -> Support:
         from ..consistency.support import support_of
 
-        key = self._aligned("there is no confidence to tell"), self.scoring.alphabet, self._snapshot.active_constraints
+        key = self._aligned("there is no confidence to tell"), self._scoring.alphabet, self._snapshot.active_constraints
         return self._memo.get("support", key, lambda: support_of(*key, self._memo))
+
+
+def _snapshot_of(source: Mapping[str, str] | Document) -> Snapshot:
+    return source._snapshot if isinstance(source, DocumentCore) else open_rows(source).snapshot

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Suggesting(Aligning):
-    def suggest(self, constraints: Iterable[Constraint | str] = ()) -> list[Suggestion]:
+    def suggest(self, *, constraints: Iterable[Constraint | str] = ()) -> list[Suggestion]:
         """Conserved blocks, best first, judged against the document's constraints and any given here.
 
         `add(suggestion.pin)` accepts one.
@@ -28,17 +28,17 @@ class Suggesting(Aligning):
         from ..segments.blocks import conserved_blocks
 
         snapshot = dataclasses.replace(self._snapshot, constraints=self._checked(self.constraints, constraints))
-        key = self.settings, frozenset(self._snapshot.alignment.sequences)
+        key = self._snapshot.settings, frozenset(self._snapshot.alignment.sequences)
         blocks = self._memo.get("blocks", key, lambda: conserved_blocks(self._unconstrained()))
         return judged(blocks, snapshot)
 
-    def fragments(self, first: str, second: str) -> list[Fragment]:
+    def fragments(self, name: str, other: str) -> list[Fragment]:
         """The gap-free similarities of two sequences, heaviest first, also those that contradict each other."""
         from ..segments.similarities import similarities
 
-        rows = [row_named(name, self._snapshot.alignment) for name in (first, second)]
+        rows = [row_named(each, self._snapshot.alignment) for each in (name, other)]
         if rows[0] == rows[1]:
-            raise InputError(f"fragments join two different sequences, but both are {first!r}")
+            raise InputError(f"fragments join two different sequences, but both are {name!r}")
         found = similarities(self._unconstrained(), *rows)
         return [Fragment(pin, weight, holds(pin, self._snapshot)) for pin, weight in found]
 
@@ -51,14 +51,14 @@ class Suggesting(Aligning):
         if not before.aligned:
             raise InputError("these sequences have no columns yet; align them first")
         _, start, stop = block_of(alignment, first, last, None)
-        result = align_window(alignment, start, stop, self.scoring, relations_of(before.active_constraints, alignment))
+        result = align_window(alignment, start, stop, self._scoring, relations_of(before.active_constraints, alignment))
         if same_columns(alignment, result.alignment):
             notes = ("These columns have the highest score already.",)
-            return Change("align exactly", before, before, result.cells, notes=notes)
+            return Change(description="align exactly", cells=result.cells, notes=notes, undoable=False)
         after = dataclasses.replace(before, alignment=result.alignment)
         return self._commit("align exactly", after, cells=result.cells)
 
     def _unconstrained(self) -> Request:
         from ..methods import Request
 
-        return Request(self._snapshot.alignment, self.settings, self.scoring, (), self._memo)
+        return Request(self._snapshot.alignment, self._snapshot.settings, self._scoring, (), self._memo)

@@ -69,7 +69,7 @@ def _domains(model: Any, targets: Any, names: tuple[str, ...]) -> Iterator[tuple
     for hit in pipeline.search_hmm(model, targets).included:
         for domain in hit.domains.included:
             stretch = Stretch(names[int(hit.name)], domain.env_from, domain.env_to)
-            annotation = Annotation(stretch, _text(model.name), "domain", "HMMER", round(domain.score, 1))
+            annotation = Annotation(stretch, _text(model.name), source="HMMER", score=round(domain.score, 1))
             yield 0 if curated else domain.pvalue, annotation
 
 

@@ -36,7 +36,9 @@ def annotations_from(text: str, source: str, alignment: Alignment) -> tuple[list
             if target.offset is None and record.length not in (None, length):
                 resized[name] = f"{name} ({record.length:,} in the file, {length:,} here)"
             if stretch := _placed(record, target):
-                annotations.append(Annotation(stretch, record.label, record.kind, record.source, record.score))
+                annotations.append(
+                    Annotation(stretch, record.label, kind=record.kind, source=record.source, score=record.score)
+                )
             elif target.offset is None:
                 outside.append(f"line {record.line}: {record.start}-{record.end}, but {name} has 1-{length}")
             elif len(targets) == 1:

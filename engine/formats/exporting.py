@@ -1,7 +1,7 @@
 """A snapshot, or part of one, as text in any writable format."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -21,13 +21,17 @@ _CELLS_A_BATCH = 2**24
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
-    names: Collection[str] | None = None  # only these rows, in the alignment's order
+    rows: Collection[str] | None = None  # only these rows, in the alignment's order
     columns: tuple[int, int] | None = None  # only the first to the last of these, counted from 1
     unmasked: bool = False  # leave out masked columns
     compact: bool = False  # leave out columns in which the chosen rows have only gaps
     lowercase_unaligned: bool = False  # residues that a segment method left unaligned in lower case, others in upper
     codons: bool = False  # the coding DNA of a translation, in frame
     reference: str | None = None  # A2M and A3M: this row's residues are the match columns
+    confidence: bool = False  # Stockholm: add PP lines
+
+
+EXPORT_OPTIONS = tuple(field.name for field in fields(ExportOptions))
 
 
 def export_pieces(
@@ -56,7 +60,7 @@ def export_pieces(
 
 def _contents(snapshot: Snapshot, format: Format, options: ExportOptions) -> Contents:
     alignment = snapshot.alignment
-    names = [options.names] if isinstance(options.names, str) else options.names
+    names = [options.rows] if isinstance(options.rows, str) else options.rows
     rows = np.arange(alignment.height) if names is None else np.unique([row_named(name, alignment) for name in names])
     if not len(rows):
         raise InputError("there are no sequences to export")

@@ -123,5 +123,5 @@ def _annotations(feature: Any, length: int, database: str) -> list[Annotation]:
         if not part.ref and isinstance(part.start, int) and isinstance(part.end, int):
             stretch = Stretch("", int(part.start) + 1, int(part.end))
             if 1 <= stretch.start <= stretch.end <= length:
-                annotations.append(Annotation(stretch, label or kind.capitalize(), kind, database))
+                annotations.append(Annotation(stretch, label or kind.capitalize(), kind=kind, source=database))
     return annotations

@@ -194,7 +194,9 @@ def _settings(entry: dict[str, Any]) -> Settings:
 
 def _annotation(entry: dict[str, Any], alignment: Alignment) -> Annotation:
     label, kind, source = (_get(entry, key, str) for key in ("label", "kind", "source"))
-    return Annotation(_stretch(entry, alignment), label, kind, source, _get(entry, "score", float, None))
+    return Annotation(
+        _stretch(entry, alignment), label, kind=kind, source=source, score=_get(entry, "score", float, None)
+    )
 
 
 def _stretch(entry: dict[str, Any], alignment: Alignment) -> Stretch:

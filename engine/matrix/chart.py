@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..constraints.kinds import Apart, Before, Constraint, Pin
-from ..document.change import Box, Change, Split
+from ..document.change import Box, Split, Step
 from ..errors import InputError
 from ..model import Annotation, Stretch
 from ..snapshot import Snapshot
@@ -87,11 +87,11 @@ class Chart:
         return replace(mark.constraint, stretches=tuple(shifted.get(each, each) for each in mark.constraint.stretches))
 
 
-def last_split(snapshot: Snapshot, change: Change | None) -> Split | None:
+def last_split(snapshot: Snapshot, change: Step | None) -> Split | None:
     return change.splits[-1] if change and change.splits and change.after.alignment is snapshot.alignment else None
 
 
-def pairing_of(split: Split, change: Change) -> Pairing:
+def pairing_of(split: Split, change: Step) -> Pairing:
     """The two sides of a repair, each led by a row that the new constraint names."""
     earlier = set(map(id, change.before.constraints))
     named = {stretch.name for each in change.after.constraints if id(each) not in earlier for stretch in each.stretches}
@@ -110,7 +110,7 @@ def first_pairing(snapshot: Snapshot) -> Pairing:
     return Pairing((first,), (next(differing, others[0]),))
 
 
-def chart_of(snapshot: Snapshot, pairing: Pairing, change: Change | None = None) -> Chart:
+def chart_of(snapshot: Snapshot, pairing: Pairing, change: Step | None = None) -> Chart:
     """`change` is the one that led to `snapshot`."""
     alignment = snapshot.alignment
     down, across = Side(alignment, pairing.down), Side(alignment, pairing.across)

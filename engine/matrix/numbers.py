@@ -12,7 +12,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..document import Document
+from ..document.internal import InternalDocument
 from ..dp.corridor import Corridor
 from ..dp.path import moves_between
 from ..jobs import report
@@ -57,7 +57,7 @@ class Numbers:
         return Tile(window, {"score": score, "cost": cost}, allowed, arrows)
 
 
-def numbers_of(document: Document, chart: Chart, earlier: Numbers | None = None) -> Numbers:
+def numbers_of(document: InternalDocument, chart: Chart, earlier: Numbers | None = None) -> Numbers:
     """Nothing is swept yet. Whatever of `earlier` still holds is reused, and if all does, it is returned itself."""
     alignment, scoring, sides = chart.snapshot.alignment, document.scoring, (chart.down, chart.across)
     chains = [np.ascontiguousarray(alignment.cells(rows=side.rows)[:, side.columns]) for side in sides]

@@ -1,7 +1,7 @@
 """Sequences, and stretches of them as users number them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -42,6 +42,7 @@ class Annotation:
 
     stretch: Stretch
     label: str
+    _: KW_ONLY
     kind: str = "domain"
     source: str = ""
     score: float | None = None

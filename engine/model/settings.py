@@ -1,6 +1,6 @@
 """How a document is aligned and scored. None means the default for its alphabet and method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
@@ -58,6 +58,10 @@ class Settings:
             raise InputError("give match and mismatch together")
         if self.match is not None and self.matrix is not None:
             raise InputError("give either a matrix or match and mismatch, not both")
+
+
+# What a user may give; `matrix_text` comes with a matrix file.
+SETTING_NAMES = tuple(field.name for field in fields(Settings) if field.name != "matrix_text")
 
 
 def _in_range(number: Any) -> bool:

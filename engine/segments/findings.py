@@ -1,6 +1,7 @@
 """What the segment methods tell a user besides an alignment. Importing this loads no kernels."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -22,7 +23,10 @@ class Block(NamedTuple):
     support: float  # the share of its pairs of residues that pairwise fragments align
 
 
-class Suggestion(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    """A conserved block, proposed as a pin."""
+
     pin: Pin
     consensus: str
     support: float
@@ -30,7 +34,10 @@ class Suggestion(NamedTuple):
     accepted: bool  # whether it is one of the constraints
 
 
-class Fragment(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Fragment:
+    """A gap-free similarity of two sequences."""
+
     pin: Pin
     weight: float  # minus the natural logarithm of its chance in random sequences
     aligned: bool

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pinalign.app.state.selection import Cell, Selection
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.jobs import report
 from pinalign.engine.model import Alignment
 from pinalign.engine.snapshot import Snapshot
@@ -72,10 +72,12 @@ class Driver:
         self.until(lambda: self.session.idle)
 
     def load(self, source, **fields):
-        """Open a Document, a path, or {name: gapped text} with further fields of its Snapshot."""
+        """Open an InternalDocument, a path, or {name: gapped text} with further fields of its Snapshot."""
         if isinstance(source, dict):
-            source = Document(Snapshot(Alignment.from_rows(source), **fields))
-        self.session.open(lambda: source if isinstance(source, Document) else Document.open(source), "test")
+            source = InternalDocument(Snapshot(Alignment.from_rows(source), **fields))
+        self.session.open(
+            lambda: source if isinstance(source, InternalDocument) else InternalDocument.open(source), "test"
+        )
         self.settle()
 
     def edit(self, work):

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from pinalign.app.state.selection import Cell
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.jobs import check_cancelled
 from pinalign.engine.model import Settings
 from tests.app.driver import LEFT, Gate
@@ -26,7 +26,7 @@ def panel(ui):
 @pytest.fixture
 def endless(ui, monkeypatch):
     """Only the progressive method ever finishes. The file is one that is read with a note."""
-    align = Document.align
+    align = InternalDocument.align
 
     def slow(document, **settings):
         while settings.get("method") != "progressive":
@@ -34,10 +34,10 @@ def endless(ui, monkeypatch):
             check_cancelled()
         return align(document, **settings)
 
-    monkeypatch.setattr(Document, "align", slow)
+    monkeypatch.setattr(InternalDocument, "align", slow)
     ui.window.features["aligning"].patience.setInterval(0)
-    document = Document.from_rows(RAW)
-    document.notes = (NOTE,)
+    document = InternalDocument.from_rows(RAW)
+    document._notes = (NOTE,)
     ui.session.open(lambda: document, "raw")
     ui.until(lambda: "quick first alignment" in ui.message)
 
@@ -101,7 +101,7 @@ def test_working_on_a_draft_says_how_to_keep_it_and_queues_no_edit(ui, endless, 
 def test_no_draft_doubles_the_work_where_the_method_is_progressive_anyway(ui, monkeypatch):
     gate, aligner = Gate(), ui.window.features["aligning"]
     ui.load({"A": "MKVL--", "B": "--MKVL"})
-    monkeypatch.setattr(Document, "align", gate)
+    monkeypatch.setattr(InternalDocument, "align", gate)
     previews = []
     monkeypatch.setattr(ui.session, "preview", lambda *arguments, **_: previews.append(arguments))
     aligner.patience.setInterval(0)

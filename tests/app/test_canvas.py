@@ -108,7 +108,7 @@ def test_every_kind_of_constraint_is_drawn_named_and_picked(ui, line):
 def test_very_many_constraints_are_still_drawn(ui):
     ui.load({f"s{row}": "MKVLTAGHEW" * 6 for row in range(8)})
     bare = ui.canvas.grab().toImage()
-    ui.edit(lambda document: document.add_all(f"pin s{r}:{n} s{r + 1}:{n}" for r in (0, 2, 4) for n in range(1, 61)))
+    ui.edit(lambda document: document.add(*(f"pin s{r}:{n} s{r + 1}:{n}" for r in (0, 2, 4) for n in range(1, 61))))
     assert ui.canvas.grab().toImage() != bare
 
 

@@ -9,7 +9,7 @@ from dataclasses import fields
 import pytest
 
 from pinalign.app.cli import main
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Settings
 
 RAW = ">a one\nMKWVCHLAG\n>b\nMKWCHLAG\n>c\nKWVCHLAGG\n"
@@ -36,7 +36,7 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def pinned(text):
-    alignment = Document.from_text(text).snapshot.alignment
+    alignment = InternalDocument.from_text(text).snapshot.alignment
     return alignment.column_of(0, 1) == alignment.column_of(1, 4)
 
 
@@ -70,8 +70,8 @@ def test_the_format_comes_from_the_flag_or_the_extension(run, tmp_path):
 
 def test_a_project_carries_constraints_and_settings(run):
     assert run("align raw.fa --constraints one.pins --method progressive --gap-open 7 -o work.pinalign")[0] == 0
-    project = Document.open("work.pinalign")
-    assert ([str(each) for each in project.constraints], project.settings.gap_open) == (["pin a:2 b:5"], 7)
+    project = InternalDocument.open("work.pinalign")
+    assert ([str(each) for each in project.constraints], project.settings["gap_open"]) == (["pin a:2 b:5"], 7)
     assert pinned(run("align work.pinalign")[1])
 
 

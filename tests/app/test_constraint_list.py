@@ -14,7 +14,7 @@ ROWS = dict.fromkeys(("A", "B", "sp|P1|C_HUMAN"), "MKVLAAGIWHCDERSTYPQNF" * 10)
 @pytest.fixture
 def panel(ui):
     ui.load(ROWS)
-    ui.edit(lambda document: document.add_all(["pin A:200 B:197", "region A:3-9 B:3-9 label=<b>loop</b>"]))
+    ui.edit(lambda document: document.add("pin A:200 B:197", "region A:3-9 B:3-9 label=<b>loop</b>"))
     panel = ui.window.docks.show("constraints")
     ui.settle()
     return panel

@@ -5,7 +5,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from pinalign.app.views.form_dialog import FormDialog
-from pinalign.engine import Document, Stretch
+from pinalign.engine import Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.domains import hmm
 from tests.app.driver import LEFT, PLAIN
 from tests.domain_cases import columns, domain_at_opposite_ends, primer_on_the_wrong_repeat, shared
@@ -21,7 +22,7 @@ def load_aligned(ui, document, **settings):
 
 @pytest.fixture
 def example(ui):
-    load_aligned(ui, Document.example())
+    load_aligned(ui, InternalDocument.example())
     return ui
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from pinalign.app.matrix.links import HELP
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from tests.app.test_files import focus
 
 NAMES = ("<b>bold</b>", "two words", "蛋白:1", "a&b#c")
@@ -19,7 +19,7 @@ LEAVE_THE_WINDOW = {"quit", "close", "new_window", "open_example", "tutorial", "
 @pytest.fixture
 def crowded(ui):
     """Awkward names, a pin, a domain, a hidden row and a wrapped view."""
-    document = Document.from_rows(dict(zip(NAMES, ROWS, strict=True)))
+    document = InternalDocument.from_rows(dict(zip(NAMES, ROWS, strict=True)))
     document.configure(method="progressive")
     document.add('pin "two words":3 "a&b#c":3')
     document.annotate("<i>dom</i>", "<b>bold</b>:5-12")

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication
 
 from pinalign.app.matrix.layers import COST, LAYERS, Diagonal, DiagonalLayer, HeatLayer
 from pinalign.app.views.matrix_marks import KINDS, PATH
-from pinalign.engine import Document, InputError, Stretch
+from pinalign.engine import InputError, Stretch
 from pinalign.engine.document.change import Box
+from pinalign.engine.document.internal import InternalDocument
 from tests.app.driver import CONTROL, LEFT, PLAIN, SHIFT
 from tests.domain_cases import letters, mutated, shared
 
@@ -87,7 +88,7 @@ class Matrix:
 def family(names="ABC", length=40):
     rng = random.Random(1)
     root = letters(rng, length)
-    document = Document.from_rows({name: mutated(rng, root, 0.2)[k:] for k, name in enumerate(names)})
+    document = InternalDocument.from_rows({name: mutated(rng, root, 0.2)[k:] for k, name in enumerate(names)})
     document.align(method="progressive")
     return document
 
@@ -227,7 +228,7 @@ def test_zooming_keeps_the_cell_under_the_pointer_and_shows_the_numbers(matrix):
 
 
 def test_domains_on_the_axes_select_and_align(ui):
-    matrix = Matrix(ui, Document.example())
+    matrix = Matrix(ui, InternalDocument.example())
     assert matrix.chart.pairing == (("CRKL",), ("GRB2",))
     matrix.click(QPoint(matrix.point(1, 100).x(), round(matrix.plot.frame.area.top()) - 8))
     assert ui.state.selection.stretches(ui.session.alignment) == (Stretch("GRB2", 60, 152),)
@@ -238,7 +239,7 @@ def test_domains_on_the_axes_select_and_align(ui):
 def test_a_large_matrix_comes_in_tiles_and_keeps_its_path_visible(ui):
     rng = random.Random(2)
     root = letters(rng, 6000, "ACGT")
-    document = Document.from_rows({"A": root, "B": mutated(rng, root, 0.05, "ACGT")[30:]})
+    document = InternalDocument.from_rows({"A": root, "B": mutated(rng, root, 0.05, "ACGT")[30:]})
     document.align()
     matrix = Matrix(ui, document)
     ui.until(lambda: matrix.view.ready)

@@ -214,7 +214,7 @@ def test_a_drag_beyond_the_edge_scrolls(ui):
 @pytest.mark.parametrize(("held", "selected"), [(("A", 3), False), (("B", 12), False), (("B", 12), True)])
 def test_exactly_the_refused_drops_are_shaded(ui, held, selected):
     lines = ["pin A:11-12 B:11-12 C:12-13", "pin A:6 D:6", "apart B:1-5 D:18-20", "before C:20 D:19"]
-    ui.edit(lambda document: document.add_all(lines))
+    ui.edit(lambda document: document.add(*lines))
     chosen = ui.session.snapshot.constraints[:1] if selected else ()
     grip = Grip.at(Cell(*ui.residue(*held)), ui.session.scene, Selection(), chosen)
     for row, ranges in enumerate(grip.open_ranges()):

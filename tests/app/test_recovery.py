@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from pinalign.app.files.recovery import RecoveryCopy, recovery_folder
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from tests.app.driver import LEFT, Driver
 
 ROWS = {"a": "MKWVCHLAG", "b": "MKW-CHLAG"}
@@ -51,7 +51,7 @@ def offer_in(ui):
 
 @pytest.mark.parametrize("moment", ["editing", "saving", "autosaving"])
 def test_work_survives_a_kill(moment, tmp_path, request):
-    Document.from_rows(ROWS).save(project := tmp_path / "work.pinalign")
+    InternalDocument.from_rows(ROWS).save(project := tmp_path / "work.pinalign")
     before = project.read_bytes()
     command = [sys.executable, "-c", VICTIM, project, moment]
     with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(__file__).parents[2]) as victim:
@@ -73,7 +73,7 @@ def test_work_survives_a_kill(moment, tmp_path, request):
     assert len(copies()) == 1
     ui.trigger("save")
     ui.until(lambda: ui.window.features["autosave"].current)
-    assert Document.open(project).constraints[0].label == "precious"
+    assert InternalDocument.open(project).constraints[0].label == "precious"
     assert list(recovery_folder().iterdir()) == []
 
 
@@ -85,10 +85,10 @@ def test_the_copy_is_written_off_the_gui_thread_and_goes_with_the_changes(ui, mo
     ui.load(ROWS)
     ui.edit(lambda document: document.lock(1, 2))
     ui.until(lambda: ui.window.features["autosave"].current)
-    assert len(Document.open(*copies()).constraints) == 1
+    assert len(InternalDocument.open(*copies()).constraints) == 1
     assert threads and threading.main_thread() not in threads
     assert not offer_in(Driver(ui.window.new_window())).isVisible()
-    ui.edit(Document.undo)
+    ui.edit(InternalDocument.undo)
     ui.until(lambda: ui.window.features["autosave"].current)
     assert copies() == []
 
@@ -98,7 +98,7 @@ def test_after_an_unexpected_error_the_work_is_rescued_and_kept(ui):
     assert [rescue() for rescue in ui.window.rescuers] == [None]
     ui.edit(lambda document: document.lock(1, 2))
     (path,) = (rescue() for rescue in ui.window.rescuers)
-    assert len(Document.open(path).constraints) == 1
+    assert len(InternalDocument.open(path).constraints) == 1
     survivor = Driver(ui.window.new_window())
     ui.window.shut_down()
     ui.window.deleteLater()

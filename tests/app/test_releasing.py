@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from pinalign.engine import Document
 from pinalign.engine.constraints.holding import broken
+from pinalign.engine.document.internal import InternalDocument
 
 SH2, SH3 = "region CRKL:14-102 GRB2:60-152 label=SH2", "region CRKL:123-183 GRB2:1-58 label=SH3"
 ROWS = dict.fromkeys("ABC", "MKVLAAGIWHCDERSTYPQNF")
@@ -23,7 +23,7 @@ def point_at(ui, widget):
 
 
 def test_the_sh2_conflict_of_the_example_is_previewed_resolved_and_undone(ui):
-    document = Document.example()
+    document = InternalDocument.example()
     document.align(method="progressive", constraints=[SH2])
     ui.load(document)
     before = ui.session.snapshot
@@ -49,7 +49,7 @@ def test_the_sh2_conflict_of_the_example_is_previewed_resolved_and_undone(ui):
 
 def test_a_refused_drag_offers_the_lighter_pin(ui):
     ui.load(ROWS)
-    ui.edit(lambda document: document.add_all(["pin A:10 B:10 weight=3", "pin B:10 C:10"]))
+    ui.edit(lambda document: document.add("pin A:10 B:10 weight=3", "pin B:10 C:10"))
     ui.drag(ui.residue("A", 5), ui.residue("C", 15))
     assert len(ui.constraints) == 2
     ui.choose("Release")

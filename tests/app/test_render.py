@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from pinalign.app.cli import main
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -39,7 +39,7 @@ def test_options_choose_what_is_drawn(folder):
 
 
 def test_a_project_brings_its_colours_and_domains(folder):
-    document = Document.open("in.fa")
+    document = InternalDocument.open("in.fa")
     document.annotate("Zinc finger", "second:1-8")
     document.view = {"colours": {"scheme": "zappo"}}
     document.save("p.pinalign")

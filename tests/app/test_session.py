@@ -5,7 +5,8 @@ from itertools import pairwise
 import pytest
 from PySide6.QtTest import QTest
 
-from pinalign.engine import Document, InputError
+from pinalign.engine import InputError
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.jobs import check_cancelled
 from tests.app.driver import LEFT, Gate
 
@@ -71,7 +72,7 @@ def test_long_work_shows_progress_and_cancel_stops_only_that(ui):
 def test_an_error_becomes_a_message_with_the_document_intact(ui, tmp_path):
     ui.edit(lambda document: document.add("pin A:1 <b>:1"))
     assert "<b>" in ui.message and ui.rows == ROWS
-    ui.session.open(lambda: Document.open(tmp_path / "absent.fa"), "absent")
+    ui.session.open(lambda: InternalDocument.open(tmp_path / "absent.fa"), "absent")
     ui.settle()
     assert "absent.fa" in ui.message and (ui.rows, ui.session.name) == (ROWS, "test")
 
@@ -88,7 +89,12 @@ def test_work_that_fails_half_way_still_shows_what_it_did(ui):
 def test_only_new_edits_count_as_changes(ui):
     changes = []
     ui.session.changed.connect(changes.append)
-    for work in (lambda document: document.add("pin A:1 B:2"), Document.undo, Document.redo, lambda _: None):
+    for work in (
+        lambda document: document.add("pin A:1 B:2"),
+        InternalDocument.undo,
+        InternalDocument.redo,
+        lambda _: None,
+    ):
         ui.edit(work)
     assert len(changes) == 1
 

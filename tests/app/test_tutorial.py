@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
 from pinalign.app.views.export_dialog import ExportDialog
 from pinalign.app.views.form_dialog import FormDialog
 from pinalign.app.window import MainWindow
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from tests.app.driver import LEFT, PLAIN, Driver
 from tests.app.test_domains_in_window import (
     CRKL_SH2,
@@ -106,8 +106,8 @@ def test_the_tutorial_can_be_followed(ui, tmp_path):
     ui.keys(told(ui, "Ctrl+Shift+E"))
     QTest.mouseClick(showing(ui, ExportDialog).export_button, LEFT)
     choose(ui, tmp_path / "mine.fa")
-    assert Document.open(tmp_path / "mine.pinalign").constraints == ui.session.snapshot.constraints
-    assert Document.open(tmp_path / "mine.fa").rows == ui.rows
+    assert InternalDocument.open(tmp_path / "mine.pinalign").constraints == ui.session.snapshot.constraints
+    assert InternalDocument.open(tmp_path / "mine.fa").rows == ui.rows
 
 
 def test_the_tutorial_leaves_open_work_alone(ui):

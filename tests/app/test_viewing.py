@@ -10,8 +10,8 @@ from pinalign.app.looks import theme
 from pinalign.app.state.selection import Cell
 from pinalign.app.views import tree_gutter
 from pinalign.app.views.figure_dialog import FigureDialog
-from pinalign.engine import Document
 from pinalign.engine.analysis.colouring import schemes
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Markup
 from tests.app.driver import CONTROL, LEFT, PLAIN
 
@@ -84,7 +84,7 @@ def test_a_project_keeps_how_it_was_viewed_and_survives_nonsense(window, ui):
     ui.keys("Ctrl+Shift+T", "Ctrl+Shift+W")
     saved = ui.state.to_save()
     for view, on in (({"colours": {"scheme": [], "reference": 3}, "tree": "x", "wrapped": []}, False), (saved, True)):
-        document = Document.from_rows(FAMILY)
+        document = InternalDocument.from_rows(FAMILY)
         document.view = view
         ui.load(document)
         assert [ui.state.colouring.differences, window.view is not window.pane, bool(window.pane.gutter)] == [on] * 3

@@ -9,7 +9,7 @@ from tests.engine.editing.documents import document, lines
 
 
 def found(rows, query, kind):
-    return " ".join(map(str, document(rows).find(query, kind)))
+    return " ".join(map(str, document(rows).find(query, kind=kind)))
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_iupac_search_matches_a_letter_by_letter_comparison():
         text, query = "".join(rng.choices("ACGT-", k=80)), "".join(rng.choices(list(meanings), k=3))
         bases = text.replace("-", "")
         starts = [at for at in range(len(bases) - 2) if all(bases[at + k] in meanings[query[k]] for k in range(3))]
-        assert document(text).find(query, "iupac") == [Stretch("A", at + 1, at + 3) for at in starts]
+        assert document(text).find(query, kind="iupac") == [Stretch("A", at + 1, at + 3) for at in starts]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_hits_are_pinned_one_a_row_nearest_the_chosen_one():
 
 def test_hits_of_unequal_length_become_a_region():
     edited = document("MCEECK- MCEEECK")
-    edited.pin_hits(edited.find("C-x(2,3)-C", "prosite"))
+    edited.pin_hits(edited.find("C-x(2,3)-C", kind="prosite"))
     assert lines(edited) == ["region A:2-5 B:2-6"]
     with pytest.raises(InputError, match="two sequences"):
         edited.pin_hits(edited.find("CEEC"))

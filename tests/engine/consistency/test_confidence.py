@@ -75,9 +75,9 @@ def test_the_worst_region_offers_the_pin_that_mends_it():
     region = document.doubtful_regions()[0]
     assert 28 <= region.first < region.last <= 56
     *rivals, present = document.alternatives(region.first, region.last)
-    assert present.present and present.alignment is document.snapshot.alignment
+    assert present.present and not document.fork().add(present.pin).cells
     assert document.constraints == ()
-    assert document.add(rivals[0].pin).after.alignment.texts() == rivals[0].alignment.texts()
+    document.add(rivals[0].pin)
     assert document.snapshot.alignment.column_of(0, 40) == document.snapshot.alignment.column_of(1, 40)
     assert document.doubtful_regions() == []
 

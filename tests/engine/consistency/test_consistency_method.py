@@ -3,8 +3,9 @@ import random
 import pytest
 
 from benchmarks.common import Family
-from pinalign.engine import Document, InputError, jobs
+from pinalign.engine import InputError, jobs
 from pinalign.engine.consistency import method
+from pinalign.engine.document.internal import InternalDocument
 from tests.examples import (
     DNA,
     PROTEIN,
@@ -50,7 +51,8 @@ def test_a_shared_core_is_found_among_unrelated_flanks_and_a_long_insertion(lett
     }
     family["split"] = core[:60] + random_text(rng, 200, letters) + core[60:]
     document = document_of(family)
-    alignment = document.align(method="consistency").after.alignment
+    document.align(method="consistency")
+    alignment = document.snapshot.alignment
     for residue, split in ((20, 20), (100, 300)):
         assert {alignment.column_of(k, 30 * k + residue) for k in range(4)} == {alignment.column_of(4, split)}
 
@@ -94,6 +96,7 @@ def test_it_beats_the_progressive_method_on_reference_families(data):
     totals = {"consistency": 0, "progressive": 0}
     for path in sorted((data / "sabre").glob("*.afa"))[::20]:
         for name in totals:
-            document = Document.from_rows(Family(path).sequences)
-            totals[name] += Family(path).score(document.align(method=name).after.alignment)[0]
+            document = InternalDocument.from_rows(Family(path).sequences)
+            document.align(method=name)
+            totals[name] += Family(path).score(document.snapshot.alignment)[0]
     assert totals["consistency"] > totals["progressive"]

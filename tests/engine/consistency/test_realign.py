@@ -2,8 +2,9 @@ import random
 
 import pytest
 
-from pinalign.engine import Document, InputError
+from pinalign.engine import InputError
 from pinalign.engine.consistency import placing, realign
+from pinalign.engine.document.internal import InternalDocument
 from tests.examples import (
     assert_sound,
     document_of,
@@ -91,13 +92,14 @@ def test_realigning_mends_a_scrambled_stretch(rows, either_scorer):
     document.realign(18, 35, rows=rows)
     assert set(document.rows.values()) == {text}
     assert document.realign(18, 35, rows=rows).notes == ("Realigning changed nothing.",)
-    assert document.undo().after.alignment.width == 50
+    assert document.snapshot.alignment.width == 50
+    document.undo()
 
 
 def test_newcomers_are_numbered_checked_and_left_raw_among_raw_sequences():
     text = random_text(random.Random(3), 40)
-    document = Document.from_rows({"a": text, "a_2": text[2:]})
-    change = document.add_sequences(Document.from_text(f">a the second\n{text[5:]}\n"))
+    document = InternalDocument.from_rows({"a": text, "a_2": text[2:]})
+    change = document.add_sequences(InternalDocument.from_text(f">a the second\n{text[5:]}\n"))
     assert change.notes == ("Names already in use were numbered: a became a_3.",)
     assert document.rows["a_3"] == text[5:] and not document.snapshot.aligned
     with pytest.raises(InputError, match="dna looks like DNA or RNA, but the alignment holds proteins"):
@@ -105,7 +107,7 @@ def test_newcomers_are_numbered_checked_and_left_raw_among_raw_sequences():
 
 
 def test_dna_added_to_a_translation_is_translated():
-    document = Document.from_rows({"a": "ATGAAATGGCATTTT", "b": "ATGAAA---CATTTT"})
+    document = InternalDocument.from_rows({"a": "ATGAAATGGCATTTT", "b": "ATGAAA---CATTTT"})
     document.translate()
     document.add_sequences({"c": "ATGAAATGGTGTCATTTT"})
     assert ungapped(document.rows["c"]) == "MKWCHF"

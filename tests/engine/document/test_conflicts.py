@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from pinalign.engine import ConflictError, Document, InputError, Lock
+from pinalign.engine import ConflictError, InputError, Lock
 from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.constraints.holding import broken
 from pinalign.engine.constraints.text import parse_constraint
+from pinalign.engine.document.internal import InternalDocument
 from tests.constraint_oracle import weight
 from tests.examples import assert_sound, document_of, random_constraint, random_family, scattered
 
@@ -87,7 +88,7 @@ def test_pins_round_trip_with_locks_and_options(document, tmp_path):
 
 
 def test_dialign_anchors_hold_the_pins_and_say_what_they_leave_out(document, tmp_path):
-    document.add_all(["pin C:3-4 A:1-2 B:9-10 weight=1e-5", "before A:5 B:20", "pin A:21 C:1 enabled=no"])
+    document.add("pin C:3-4 A:1-2 B:9-10 weight=1e-5", "before A:5 B:20", "pin A:21 C:1 enabled=no")
     (note,) = document.export_constraints(tmp_path / "out.anc")
     assert "left out 2 of 3" in note
     assert (tmp_path / "out.anc").read_text() == "1 2 1 9 2 0.00001\n2 3 9 3 2 0.00001\n"
@@ -96,7 +97,7 @@ def test_dialign_anchors_hold_the_pins_and_say_what_they_leave_out(document, tmp
 def test_constraints_never_overwrite_the_sequences(file):
     path = file(">A\nMKV\n>B\nMKV\n", name="in.fa")
     with pytest.raises(InputError, match="opened from this file"):
-        Document.open(path).export_constraints(path)
+        InternalDocument.open(path).export_constraints(path)
 
 
 @pytest.mark.skipif(not shutil.which("dialign-tx"), reason="dialign-tx is not installed")
@@ -108,7 +109,7 @@ def test_dialign_tx_honours_exported_anchors(document, tmp_path):
     def pin_holds(*options):
         command = ["dialign-tx", *options, "/usr/share/dialign-tx", "in.fa", "out.fa"]
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-        result = Document.open(tmp_path / "out.fa")
+        result = InternalDocument.open(tmp_path / "out.fa")
         return not broken(document.constraints, result.snapshot.alignment)
 
     assert pin_holds("-A", "pins.anc")
@@ -128,7 +129,7 @@ def test_a_conflicting_file_changes_nothing_unless_resolved(document, file):
         "Dropped: pin A:2 B:20 weight=3",
     )
     assert_sound(document, FAMILY)
-    assert document.undo() is change and document.snapshot is before
+    assert document.undo() == change and document.snapshot is before
 
 
 def test_resolving_weighs_own_constraints_too_but_never_drops_a_lock(document, file):
@@ -186,14 +187,14 @@ def test_cost_is_the_distance_from_the_optimum_without_it():
 
 
 def test_forcing_releases_the_lightest_set_in_one_step(document):
-    document.add_all(["pin A:10 B:10", "pin B:10 C:10 weight=5", "pin A:12 B:12", "pin B:12 C:12 weight=0.5"])
+    document.add("pin A:10 B:10", "pin B:10 C:10 weight=5", "pin A:12 B:12", "pin B:12 C:12 weight=0.5")
     before = document.snapshot
     with pytest.raises(ConflictError) as caught:
         document.add("pin A:5 C:15")
     release = document.cheapest_release(caught.value)
     assert release == document.cheapest_release("pin A:5 C:15")
     assert lines(release.dropped) == ["pin A:10 B:10", "pin B:12 C:12 weight=0.5"]
-    document.force("pin A:5 C:15")
+    document.add("pin A:5 C:15", release=True)
     assert weight(document.snapshot.active_constraints) == 7
     assert_sound(document, FAMILY)
     document.undo()
@@ -202,12 +203,12 @@ def test_forcing_releases_the_lightest_set_in_one_step(document):
 
 def test_what_can_never_hold_has_no_way_in(document):
     with pytest.raises(ConflictError):
-        document.force("pin A:1 A:2")
+        document.add("pin A:1 A:2", release=True)
 
 
 def test_switching_on_is_checked_like_adding(document):
     crossing = parse_constraint("pin A:2 B:20 enabled=no")
-    document.add_all([crossing, "pin A:10 B:10"])
+    document.add(crossing, "pin A:10 B:10")
     with pytest.raises(ConflictError) as caught:
         document.switch(crossing, on=True)
     document.switch(*document.cheapest_release(caught.value).dropped, on=False)

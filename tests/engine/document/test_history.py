@@ -64,8 +64,10 @@ def test_naming_a_constraint_moves_nothing_and_switching_it_does(document):
     document.add("pin s0:10 s1:25")
     pinned, (pin,) = document.snapshot.alignment, document.constraints
     named = replace(pin, label="loop", weight=3)
-    assert document.replace(pin, named).after.alignment is pinned
-    assert document.replace(named, replace(named, enabled=False)).after.alignment is not pinned
+    document.replace(pin, named)
+    assert document.snapshot.alignment is pinned
+    document.replace(named, replace(named, enabled=False))
+    assert document.snapshot.alignment is not pinned
     document.replace(document.constraints[0], named)
     assert document.constraints == (named,)
     assert_sound(document, FAMILY)
@@ -84,8 +86,9 @@ def test_removing_an_absent_constraint_is_an_input_error(document):
 
 
 def test_a_lone_text_is_one_item(document):
-    document.add_all("pin s0:10 s1:16")
-    assert document.add("pin s2:30 s3:40", moving="s2").splits[0].moving == (2,)
+    document.add("pin s0:10 s1:16")
+    document.add("pin s2:30 s3:40", moving="s2")
+    assert document.next_undo.splits[0].moving == (2,)
     assert repr(document).endswith("2 constraints>")
 
 

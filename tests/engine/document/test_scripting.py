@@ -32,7 +32,7 @@ def test_numpy_numbers_and_truthy_switches_survive_a_project(document, tmp_path)
     document.configure(gap_open=np.float32(3.5), gap_extend=np.int64(1), fast=1, constrained_tree=np.True_)
     document.save(tmp_path / "a.pinalign")
     settings = Document.open(tmp_path / "a.pinalign").settings
-    assert (settings.gap_open, settings.gap_extend, settings.fast, settings.constrained_tree) == (3.5, 1, True, True)
+    assert [settings[name] for name in ("gap_open", "gap_extend", "fast", "constrained_tree")] == [3.5, 1, True, True]
 
 
 @pytest.mark.parametrize("settings", [{"fast": "no"}, {"gap_open": True}, {"gap_open": "3"}, {"threshold": np.nan}])
@@ -43,7 +43,7 @@ def test_settings_that_a_project_could_not_hold_are_refused(document, settings):
 
 def test_a_lone_text_is_one_item(document):
     assert list(map(str, document.best_subset("pin one:1 two:1").kept)) == ["pin one:1 two:1"]
-    document.force("pin one:1 two:1", moving="one")
+    document.add("pin one:1 two:1", moving="one", release=True)
     document.align_domain("one:2-3", "two:2-3")
     assert list(map(str, document.constraints)) == ["pin one:1 two:1", "region one:2-3 two:2-3"]
 

@@ -1,13 +1,14 @@
 import pytest
 from Bio import SearchIO
 
-from pinalign.engine import Annotation, Document, InputError, Stretch
+from pinalign.engine import Annotation, InputError, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.domains.display import domain_kinds
 from pinalign.engine.domains.loading import annotations_from, as_gff3
 from pinalign.engine.domains.records import whole_number
 from pinalign.engine.model import Alignment, Sequence
 
-EXAMPLE = Document.example().snapshot.alignment
+EXAMPLE = InternalDocument.example().snapshot.alignment
 EXPECTED = [("CRKL:14-102", "SH2"), ("GRB2:1-58", "SH3")]
 MD5 = "0123456789abcdef" * 2
 
@@ -62,12 +63,12 @@ def test_every_format_gives_the_same_domains(name):
 def test_a_document_loads_a_file_as_one_undo_step(tmp_path, encoding):
     path = tmp_path / "mine.csv"
     path.write_text("name,start,end,label\nCRKL,190,230,Linker α\nSRC,1,5,x\n", encoding)
-    document = Document.example()
+    document = InternalDocument.example()
     before = document.annotations
-    change = document.load_annotations(path)
+    change = document.import_annotations(path)
     assert document.annotations == (*before, Annotation(Stretch("CRKL", 190, 230), "Linker α"))
     assert change.notes == ("Added 1 annotation to 1 sequence.", "Matched no sequence: SRC (1 record).")
-    document.load_annotations(path)
+    document.import_annotations(path)
     assert len(document.annotations) == len(before) + 1
     document.undo()
     document.undo()
@@ -168,7 +169,7 @@ def test_parts_of_a_protein_take_its_annotations_in_their_own_numbering():
 def test_exported_annotations_read_back():
     alignment = named("a b;c", '#"d"')
     annotations = [
-        Annotation(Stretch("a b;c", 3, 9), 'x=1; <b>"é"</b> 5%', "zinc finger", "my tool", 1e-30),
+        Annotation(Stretch("a b;c", 3, 9), 'x=1; <b>"é"</b> 5%', kind="zinc finger", source="my tool", score=1e-30),
         Annotation(Stretch('#"d"', 1, 100), "Domain 2"),
     ]
     assert annotations_from(as_gff3(annotations), "out.gff3", alignment) == (annotations, [])
@@ -176,8 +177,8 @@ def test_exported_annotations_read_back():
 
 def test_uniprots_own_gff(data):
     folder = data / "formats" / "biopython" / "SwissProt"
-    document = Document.open(folder / "multi_ex.fasta")
-    document.load_annotations(folder / "multi_ex.gff")
+    document = InternalDocument.open(folder / "multi_ex.fasta")
+    document.import_annotations(folder / "multi_ex.gff")
     kinds = domain_kinds(document.annotations)
     drawn = [each for each in document.annotations if each.kind in kinds]
     kringles = [str(each.stretch) for each in drawn if each.label == "Kringle"]

@@ -2,7 +2,8 @@ import random
 
 import pytest
 
-from pinalign.engine import Annotation, ConflictError, Document, InputError, Region, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Region, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.domains import hmm
 from pinalign.engine.domains.forcing import forcing_onto
 from tests.domain_cases import columns, domain_at_opposite_ends, letters, primer_on_the_wrong_repeat, shared
@@ -16,7 +17,7 @@ def overlap(first, second):
 
 
 def test_the_example_is_annotated_and_not_aligned():
-    document = Document.example()
+    document = InternalDocument.example()
     assert {name: len(row) for name, row in document.rows.items()} == {
         "CRKL": 303, "CRK": 304, "GRB2": 217, "GRAP": 217, "GRAP2": 330, "NCK1": 377, "NCK2": 380,
     }  # fmt: skip
@@ -25,7 +26,7 @@ def test_the_example_is_annotated_and_not_aligned():
 
 
 def test_a_domain_is_aligned_in_all_sequences_and_another_copy_takes_its_place():
-    document = Document.example()
+    document = InternalDocument.example()
     document.align(method="progressive")
     document.align_domain("CRKL:123-183")
     (region,) = document.constraints
@@ -43,7 +44,7 @@ def test_a_domain_is_aligned_in_all_sequences_and_another_copy_takes_its_place()
 
 
 def test_a_copy_that_the_constraints_rule_out_is_not_proposed():
-    document = Document.example()
+    document = InternalDocument.example()
     document.add("region CRKL:235-296 GRB2:156-215")
     hits = {hit.stretch: hit for hit in document.domain_copies(CRKL_SH3)}
     assert hits[GRB2_LAST].score > hits[GRB2_FIRST].score
@@ -64,7 +65,7 @@ def test_a_drop_on_another_copy_changes_only_that_choice():
 
 @pytest.mark.parametrize("query", [CRKL_SH3, Stretch("CRKL", 14, 102)])
 def test_the_search_finds_what_uniprot_annotates_and_nothing_else(query):
-    document = Document.example()
+    document = InternalDocument.example()
     expected = [hit.stretch for hit in document.domain_copies(query)]
     found = [hit.stretch for hit in document.find_domain(query) if hit.significant]
     assert len(found) == len(expected)
@@ -75,7 +76,7 @@ def test_the_search_finds_what_uniprot_annotates_and_nothing_else(query):
 
 def test_chance_hits_are_as_rare_as_their_e_values_say():
     rng = random.Random(1)
-    document = Document.from_rows({f"S{number}": letters(rng, 200 + number) for number in range(20)})
+    document = InternalDocument.from_rows({f"S{number}": letters(rng, 200 + number) for number in range(20)})
     hits = [hit for number in range(12) for hit in document.find_domain(f"S{number}:21-60")]
     assert 3 <= len(hits) <= 30  # up to an E-value of 1 in each of 12 searches
     assert sum(hit.proposed for hit in hits) <= 2
@@ -102,13 +103,13 @@ def test_jins_case_4_a_primer_moves_from_the_wrong_repeat_to_the_right_one():
 
 
 def test_annotating_and_removing():
-    document = Document.example()
+    document = InternalDocument.example()
     document.annotate(" my  linker ", "CRKL:184-234", Stretch("CRK", 193, 234))
     added = document.annotations[-2:]
     assert added[0] == Annotation(Stretch("CRKL", 184, 234), "my linker")
     assert [hit.stretch for hit in document.domain_copies("CRKL:184-234")] == [added[1].stretch]
     document.remove_annotations(*added)
-    assert document.annotations == Document.example().annotations
+    assert document.annotations == InternalDocument.example().annotations
 
 
 @pytest.mark.parametrize(
@@ -126,7 +127,7 @@ def test_annotating_and_removing():
     ],
 )
 def test_bad_requests_change_nothing(call, words):
-    document = Document.example()
+    document = InternalDocument.example()
     with pytest.raises(InputError, match=words):
         call(document)
     assert not document.modified
@@ -145,7 +146,7 @@ def write_hmm(path, residues, alphabet="amino", gathering=None):
 
 
 def test_a_scan_annotates_the_hits_of_an_hmm(tmp_path):
-    document = Document.example()
+    document = InternalDocument.example()
     known = [each.stretch for each in document.annotations if each.label == "SH2"]
     sh2 = document.rows["GRB2"][59:152]
     document.scan_hmm(write_hmm(tmp_path / "a.hmm", sh2))
@@ -159,7 +160,7 @@ def test_a_scan_annotates_the_hits_of_an_hmm(tmp_path):
 
 
 def test_a_scan_refuses_what_it_cannot_use(tmp_path, monkeypatch):
-    document = Document.example()
+    document = InternalDocument.example()
     (tmp_path / "junk.hmm").write_text("not a model\n")
     (tmp_path / "empty.hmm").write_text("")
     whole = write_hmm(tmp_path / "a.hmm", "WHCYMW" * 6)

@@ -1,7 +1,7 @@
 """Small documents for the editing tests."""
 
-from pinalign.engine import Document
 from pinalign.engine.constraints.text import parse_constraint
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Sequence
 from pinalign.engine.snapshot import Snapshot
 
@@ -12,7 +12,7 @@ def document(rows, *constraints, row_tracks=None, **fields):
     tracks = row_tracks or {}
     sequences = [Sequence(name, text.replace("-", ""), tracks=tracks.get(name, ())) for name, text in texts.items()]
     alignment = Alignment.from_texts(sequences, texts.values())
-    return Document(Snapshot(alignment, constraints=tuple(map(parse_constraint, constraints)), **fields))
+    return InternalDocument(Snapshot(alignment, constraints=tuple(map(parse_constraint, constraints)), **fields))
 
 
 def shown(edited):

@@ -107,8 +107,9 @@ def test_sliding_gaps_moves_the_gap():
 def test_local_edits_share_the_untouched_columns():
     edited = document(" ".join(["ACGT-" * 2000] * 3))
     for edit in (lambda: edited.slide(5001, 5003, by=1, rows="A"), lambda: edited.insert_gaps(7000)):
-        change = edit()
-        assert len(set(change.after.alignment._blocks) - set(change.before.alignment._blocks)) <= 3
+        before = edited.snapshot.alignment
+        edit()
+        assert len(set(edited.snapshot.alignment._blocks) - set(before._blocks)) <= 3
 
 
 def test_marks_stay_when_one_row_moves_and_follow_when_columns_do():

@@ -1,7 +1,9 @@
 import pytest
 from Bio.Seq import reverse_complement
 
-from pinalign.engine import Annotation, ConflictError, Document, InputError, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Stretch
+from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.editing.rows import duplicates
 from pinalign.engine.model import Markup
 from tests.engine.editing.documents import document, lines, shown
 
@@ -18,7 +20,8 @@ def stretches(edited):
 
 def test_a_new_name_reaches_everything_that_used_the_old():
     edited = annotated("MKVL MKVL", "pin A:1 B:1", "lock A:2=xx B:2=xx enabled=no", hidden=frozenset("A"))
-    change = edited.rename("A", "α:1", description="first")
+    edited.rename("A", "α:1", description="first")
+    change = edited.next_undo
     assert lines(edited) == ["pin α:1:1 B:1", "lock α:1:2=xx B:2=xx enabled=no"]
     assert (stretches(edited), edited.snapshot.hidden) == (["α:1:2-3"], {"α:1"})
     assert change.after.alignment.sequences[0].description == "first"
@@ -34,7 +37,7 @@ def test_bad_names_are_refused(name, cause):
 
 
 def test_moving_and_sorting():
-    edited = Document.from_rows({"s10": "MKV-", "S2": "AAAL", "s1": "MK--", "t": "MKVL"})
+    edited = InternalDocument.from_rows({"s10": "MKV-", "S2": "AAAL", "s1": "MK--", "t": "MKVL"})
     for edit, order in (
         (lambda: edited.sort_rows("name"), "s1 S2 s10 t"),
         (lambda: edited.sort_rows("length"), "S2 t s10 s1"),
@@ -75,7 +78,7 @@ def test_deleting_a_row_narrows_constraints_and_asks_about_those_it_ends():
 
 
 def test_duplicates_ignore_case_and_gaps():
-    assert document("MK-V m-kv MKVL -MKV AAAA AAAA").duplicates() == [("A", "B", "D"), ("E", "F")]
+    assert duplicates(document("MK-V m-kv MKVL -MKV AAAA AAAA").snapshot.alignment) == [("A", "B", "D"), ("E", "F")]
 
 
 def test_reverse_complement_agrees_with_biopython_and_keeps_uracil():

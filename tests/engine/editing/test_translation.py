@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from Bio.Seq import translate as biopython_translate
 
-from pinalign.engine import Annotation, ConflictError, Document, InputError, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.editing.codons import codon_alignment
 from pinalign.engine.editing.genetic_code import genetic_codes, translate
 from tests.engine.editing.documents import document, lines, shown
@@ -32,7 +33,7 @@ def test_a_codon_alignment_keeps_its_columns_and_frames():
     edited = document(rows, mask=frozenset({3, 4, 5}))
     edited.translate()
     assert (shown(edited), edited.masked) == ("MA-K* XAFkX MXFK*", [2])
-    assert Document(codon_alignment(edited.snapshot)).rows == document(rows).rows
+    assert InternalDocument(codon_alignment(edited.snapshot)).rows == document(rows).rows
 
 
 def test_the_open_frame_is_found_and_a_better_code_is_named():
@@ -42,7 +43,7 @@ def test_the_open_frame_is_found_and_a_better_code_is_named():
     assert shown(edited) == "MLTNLTEL XMLTNLTEL"
     edited = document("ATGTGACTAACTAACCTGACTTAA ATGTGGCTAACTAACCTGACTTAA")
     assert "Code 2 (Vertebrate Mitochondrial)" in edited.translate().notes[0]
-    edited.translate(2)
+    edited.translate(code=2)
     assert shown(edited) == "MWLTNLT* MWLTNLT*"
 
 
@@ -52,10 +53,10 @@ def test_no_base_is_lost_on_the_way_there_and_back(seed):
     width = rng.randrange(1, 40)
     edited = document(" ".join("".join(rng.choices("ACGTACGTacgtN--", k=width)) for _ in range(4)) + " " + "A" * width)
     before = [sequence.residues for sequence in edited.snapshot.alignment.sequences]
-    edited.translate(rng.choice([1, 2, 11]), frame=rng.choice([None, 1, 2, 3]))
+    edited.translate(code=rng.choice([1, 2, 11]), frame=rng.choice([None, 1, 2, 3]))
     edited.insert_gaps(1, rows="E")
     protein = edited.rows
-    edited = Document(edited.snapshot)
+    edited = InternalDocument(edited.snapshot)
     edited.back_translate()
     assert [text.replace("-", "") for text in edited.rows.values()] == before
     for name, text in edited.rows.items():
@@ -80,16 +81,16 @@ def test_constraints_and_annotations_travel_both_ways():
     assert lines(edited) == ["pin A:1-6 B:1-6", "lock A:7=---xxx B:7=xxxxxx", "region A:10-12 B:13-15"]
     assert edited.snapshot.annotations == start.annotations
     assert edited.snapshot.alignment.sequences == start.alignment.sequences
-    assert edited.settings == start.settings
+    assert edited.snapshot.settings == start.settings
 
 
 def test_a_look_at_the_translation_changes_nothing():
     edited = document("AT-GGCCAAA ATGG-CCAAA", "pin A:5 B:5")
     start = edited.snapshot
     edited.translate()
-    edited.translate(11)
+    edited.translate(code=11)
     edited.back_translate()
-    assert (edited.rows, edited.constraints) == (Document(start).rows, start.constraints)
+    assert (edited.rows, edited.constraints) == (InternalDocument(start).rows, start.constraints)
 
 
 def test_a_pin_across_codon_positions_must_be_released():
@@ -130,6 +131,6 @@ def test_what_cannot_be_translated():
     with pytest.raises(InputError, match="protein"):
         document("MKELF MKELF").translate()
     with pytest.raises(InputError, match="no genetic code 7"):
-        document("ATG ATG").translate(7)
+        document("ATG ATG").translate(code=7)
     with pytest.raises(InputError, match="not translations"):
         document("ATG ATG").back_translate()

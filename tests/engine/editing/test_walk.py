@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import pytest
 
-from pinalign.engine import Annotation, ConflictError, Document, InputError, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Markup, Sequence, Settings
 from pinalign.engine.snapshot import Snapshot
 from tests.examples import (
@@ -39,7 +40,7 @@ def starting_document(rng, letters):
         sequences.append(Sequence(name, ungapped(text), tracks=(("id", identities),)))
     alignment = Alignment.from_texts(sequences, rows.values())
     stretches = tuple(Stretch(sequence.name, len(sequence) // 3 + 1, len(sequence) // 2 + 1) for sequence in sequences)
-    return Document(
+    return InternalDocument(
         Snapshot(
             alignment,
             settings=Settings(method="progressive", alphabet="dna" if letters == DNA else "protein"),
@@ -81,7 +82,7 @@ def random_steps(rng, document, serial):
             3,
             lambda release: d.delete_residues(first, min(last, first + 1), rows=rows, release=release),
         ),
-        "translate": (1.5, lambda release: d.translate(code, release=release)),
+        "translate": (1.5, lambda release: d.translate(code=code, release=release)),
         "back_translate": (4, lambda release: d.back_translate(release=release)),
         "mask": (2, lambda _: d.mask([first, last], gaps_above=0.7)),
         "unmask": (1, lambda _: d.unmask(range(first, width + 1))),

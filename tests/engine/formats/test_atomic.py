@@ -74,5 +74,5 @@ def test_the_input_is_replaced_only_when_asked(old, monkeypatch):
         with pytest.raises(InputError, match="opened from this file"):
             write(old.parent / "." / old.name)
     assert old.read_text() == ">old\nAC\n"
-    document.export(old, "clustal", overwrite=True)
+    document.export(old, format="clustal", overwrite=True)
     assert old.read_text().startswith("CLUSTAL")

@@ -11,7 +11,8 @@ import pytest
 from Bio import Align, AlignIO, SeqIO
 from Bio.SeqUtils.CheckSum import gcg
 
-from pinalign.engine import Document, InputError, Stretch
+from pinalign.engine import InputError, Stretch
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.catalogue import DESCRIPTIONS, WRITABLE
 from pinalign.engine.formats.exporting import export_pieces
 from pinalign.engine.formats.msf import checksum
@@ -44,7 +45,7 @@ def random_document(rng, names, letters, gaps=0.2):
     rows[0] = letters[0] + rows[0][1:]
     texts = [rng.choice(["", "", "a protein [Mus musculus]", "é > 1; x"]) for _ in names]
     sequences = [Sequence(name, row.replace("-", ""), text) for name, row, text in zip(names, rows, texts, strict=True)]
-    return Document(Snapshot(Alignment.from_texts(sequences, rows)))
+    return InternalDocument(Snapshot(Alignment.from_texts(sequences, rows)))
 
 
 def plain_document(seed, letters="ACDEFGHIKLMNPQRSTVWY"):
@@ -62,7 +63,7 @@ def test_every_format_round_trips(format):
         rng = random.Random(seed)
         letters = rng.choice(["ACGT", "ACGUN?", "MKVLWEX*", "ACGTacgt"])
         document = random_document(rng, [f"s{n}|x.1" for n in range(rng.randint(1, 7))], letters)
-        back = Document.from_text(document.to_text(format), format if format in ("a2m", "a3m") else None)
+        back = InternalDocument.from_text(document.to_text(format), format=format if format in ("a2m", "a3m") else None)
         if format in ("a2m", "a3m") and not letters.isupper():
             assert [row.upper().replace("-", "") for row in back.rows.values()] == [
                 sequence.residues.upper() for sequence in document.snapshot.alignment.sequences
@@ -78,9 +79,9 @@ def test_awkward_names_stay_unique_and_changes_are_told(format):
     for seed in range(150):
         rng = random.Random(seed)
         names = rng.sample(AWKWARD, rng.choice([1, 2, 3, 8, len(AWKWARD)]))
-        document = Document.from_rows(random_document(rng, names, "ACGT").rows)
+        document = InternalDocument.from_rows(random_document(rng, names, "ACGT").rows)
         notes = []
-        back = Document.from_text(document.to_text(format, notes=notes))
+        back = InternalDocument.from_text(document.to_text(format, notes=notes))
         assert list(back.rows.values()) == list(document.rows.values()), (seed, names)
         assert (list(back.rows) != names) == any("cannot hold some names" in note for note in notes), (seed, names)
         assert not any("numbered" in note for note in back.notes)
@@ -88,22 +89,22 @@ def test_awkward_names_stay_unique_and_changes_are_told(format):
 
 def test_whole_headers_come_back_as_they_were():
     text = ">Homo sapiens cyt b\nAC\n>Homo erectus\nAG\n>Pan paniscus\nAT\n"
-    assert Document.from_text(text).to_text() == text
+    assert InternalDocument.from_text(text).to_text() == text
 
 
 @pytest.mark.parametrize(("name", "format"), [("family.sto", "stockholm"), ("family.nex", "nexus")])
 def test_markup_round_trips(name, format):
-    before = Document.open(SAMPLES / name)
-    after = Document.from_text(before.to_text(format))
+    before = InternalDocument.open(SAMPLES / name)
+    after = InternalDocument.from_text(before.to_text(format))
     assert after.snapshot.markup == before.snapshot.markup
     assert after.snapshot.alignment.sequences == before.snapshot.alignment.sequences
 
 
 def test_what_a_format_cannot_hold_is_told(tmp_path):
-    assert Document.open(SAMPLES / "family.sto").export(tmp_path / "x.phy") == (
+    assert InternalDocument.open(SAMPLES / "family.sto").export(tmp_path / "x.phy") == (
         "PHYLIP has no place for descriptions or annotation lines.",
     )
-    raw = Document.from_rows({"a": "ACG", "b": "A"})
+    raw = InternalDocument.from_rows({"a": "ACG", "b": "A"})
     assert "not aligned" in raw.export(tmp_path / "x.aln")[0]
     assert "so the file is FASTA" in raw.export(tmp_path / "x.txt")[0]
     assert (tmp_path / "x.txt").read_text() == ">a\nACG\n>b\nA\n"
@@ -129,7 +130,7 @@ def test_biopython_reads_our_exports(format):
         else:
             alignment = Align.read(io.StringIO(text), "a2m")
             rows = {record.id: row for record, row in zip(alignment.sequences, alignment, strict=True)}
-            document = Document.from_text(document.to_text(compact=True))
+            document = InternalDocument.from_text(document.to_text(compact=True))
         assert rows == document.rows
 
 
@@ -144,7 +145,7 @@ def test_hmmer_reads_our_exports(format, theirs, tmp_path):
     easel = pytest.importorskip("pyhmmer.easel")
     for seed in range(5):
         document = plain_document(seed)
-        document.export(tmp_path / "out", format)
+        document.export(tmp_path / "out", format=format)
         with easel.MSAFile(tmp_path / "out", theirs) as file:
             read = file.read()
         names = [name if isinstance(name, str) else name.decode() for name in read.names]
@@ -153,7 +154,7 @@ def test_hmmer_reads_our_exports(format, theirs, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("mafft"), reason="needs MAFFT")
 def test_mafft_reads_our_fasta(tmp_path):
-    document = Document.open(SAMPLES / "family.fa")
+    document = InternalDocument.open(SAMPLES / "family.fa")
     document.export(tmp_path / "ours.fa")
     (tmp_path / "new.fa").write_text(">new\nMKVILAAGTWEQRSTY\n")
     command = ["mafft", "--quiet", "--keeplength", "--add", tmp_path / "new.fa", tmp_path / "ours.fa"]
@@ -168,15 +169,15 @@ def test_msf_checksums_are_gcgs():
 
 
 def test_clustal_marks_conserved_columns():
-    text = Document.from_rows({"a": "WMSW-E", "b": "wLGK-E"}).to_text("clustal")
+    text = InternalDocument.from_rows({"a": "WMSW-E", "b": "wLGK-E"}).to_text("clustal")
     assert text.splitlines()[-1][-6:] == "*:.  *"
 
 
 def test_part_of_an_alignment_takes_its_markup_along():
     text = "# STOCKHOLM 1.0\n#=GF SQ 3\na GG-AACC\n#=GR a XX 12.3456\nb GGUA-CC\nc GG-A-CC\n#=GC SS_cons <<...>>\n//\n"
-    document = Document(replace(Document.from_text(text).snapshot, mask=frozenset({3})))
-    part = Document.from_text(
-        document.to_text("stockholm", names=["c", "a"], columns=(2, 7), unmasked=True, compact=True)
+    document = InternalDocument(replace(InternalDocument.from_text(text).snapshot, mask=frozenset({3})))
+    part = InternalDocument.from_text(
+        document.to_text("stockholm", rows=["c", "a"], columns=(2, 7), unmasked=True, compact=True)
     )
     assert part.rows == {"a": "GACC", "c": "G-CC"}
     assert part.snapshot.alignment.sequences[0].tracks == (("XX", "2456"),)
@@ -184,19 +185,19 @@ def test_part_of_an_alignment_takes_its_markup_along():
 
 
 def test_character_sets_are_renumbered():
-    text = Document.open(SAMPLES / "family.nex").to_text("nexus", columns=(3, 12))
+    text = InternalDocument.open(SAMPLES / "family.nex").to_text("nexus", columns=(3, 12))
     assert "charset head = 1-2;\n  charset thirds = 1-10\\3;" in text
 
 
 def test_unaligned_residues_in_lower_case():
     snapshot = Snapshot(Alignment.from_rows({"a": "mK-VL", "b": "MKIVL"}), unaligned=(Stretch("a", 3, 4),))
-    assert Document(snapshot).to_text(lowercase_unaligned=True) == ">a\nMK-vl\n>b\nMKIVL\n"
-    assert Document(snapshot).to_text(lowercase_unaligned=True, names=["a"], columns=(2, 4)) == ">a\nK-v\n"
+    assert InternalDocument(snapshot).to_text(lowercase_unaligned=True) == ">a\nMK-vl\n>b\nMKIVL\n"
+    assert InternalDocument(snapshot).to_text(lowercase_unaligned=True, rows=["a"], columns=(2, 4)) == ">a\nK-v\n"
 
 
 def test_codons_stay_in_frame():
     sequences = [Sequence("a", "MK", codons="ATGAAA"), Sequence("b", "MFK", codons="ATGTTTAAG")]
-    document = Document(Snapshot(Alignment.from_texts(sequences, ["M-K", "MFK"]), genetic_code=1))
+    document = InternalDocument(Snapshot(Alignment.from_texts(sequences, ["M-K", "MFK"]), genetic_code=1))
     assert document.to_text(codons=True) == ">a\nATG---AAA\n>b\nATGTTTAAG\n"
     assert document.to_text(codons=True, columns=(2, 3)) == ">a\n---AAA\n>b\nTTTAAG\n"
 
@@ -210,14 +211,14 @@ def test_confidence_becomes_pp_lines():
 
 
 def test_a_reference_row_chooses_the_match_columns():
-    document = Document.from_rows({"q": "M--K", "a": "MV-K", "b": "-VIK"})
+    document = InternalDocument.from_rows({"q": "M--K", "a": "MV-K", "b": "-VIK"})
     assert document.to_text("a2m", reference="q") == ">q\nM..K\n>a\nMv.K\n>b\n-viK\n"
     assert document.to_text("a3m", reference="q") == ">q\nMK\n>a\nMvK\n>b\n-viK\n"
 
 
 def test_a3m_keeps_its_inserts():
     text = ">query\nMKVLAT\n>one\nMKiaV-AT\n>two\ngMKsVLA-e\n"
-    assert Document.from_text(text).to_text("a3m") == text
+    assert InternalDocument.from_text(text).to_text("a3m") == text
 
 
 @pytest.mark.parametrize(
@@ -225,15 +226,15 @@ def test_a3m_keeps_its_inserts():
     [
         ({"format": "docx"}, "unknown format"),
         ({"format": "genbank"}, "read but not written"),
-        ({"names": ["alfa"]}, "nearest name is alpha"),
-        ({"names": []}, "no sequences"),
+        ({"rows": ["alfa"]}, "nearest name is alpha"),
+        ({"rows": []}, "no sequences"),
         ({"columns": (5, 99)}, "columns 1-16"),
-        ({"names": ["alpha"], "columns": (4, 4), "compact": True}, "no columns"),
+        ({"rows": ["alpha"], "columns": (4, 4), "compact": True}, "no columns"),
         ({"codons": True}, "not translations"),
         ({"confidence": True}, "only Stockholm"),
     ],
 )
 def test_impossible_exports_write_nothing(options, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
-        Document.open(SAMPLES / "family.fa").export(tmp_path / "out.fa", **options)
+        InternalDocument.open(SAMPLES / "family.fa").export(tmp_path / "out.fa", **options)
     assert not list(tmp_path.iterdir())

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from pinalign.engine import Document, InputError
+from pinalign.engine import InputError
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.catalogue import FORMATS, WRITABLE
 from pinalign.engine.formats.project import project_pieces
 from pinalign.engine.formats.text import decode
@@ -54,7 +55,9 @@ def test_mutations(sample):
     for _ in range(ROUNDS):
         data = mutated(original, rng)
         try:
-            document = Document.from_text(decode(data, "x").text, rng.choice([None] * 60 + list(FORMATS)))
+            document = InternalDocument.from_text(
+                decode(data, "x").text, format=rng.choice([None] * 60 + list(FORMATS))
+            )
         except InputError:
             continue
         opened += 1
@@ -62,7 +65,7 @@ def test_mutations(sample):
         residues = [sequence.residues for sequence in snapshot.alignment.sequences]
         assert [text.replace("-", "") for text in snapshot.alignment.texts()] == residues, data
         assert document.to_text(rng.choice(list(WRITABLE))), data
-        assert Document.from_text("".join(project_pieces(snapshot, {}))).rows == document.rows, data
+        assert InternalDocument.from_text("".join(project_pieces(snapshot, {}))).rows == document.rows, data
     assert 0 < opened < ROUNDS
 
 
@@ -73,6 +76,6 @@ def test_long_runs_of_one_thing_do_not_hang(filler):
         text = sample.read_text("utf-8")
         for at in (0, len(text) // 4, len(text) // 2, len(text) - 20):
             try:
-                assert Document.from_text(text[:at] + filler * (30_000 // len(filler)) + text[at:]).rows
+                assert InternalDocument.from_text(text[:at] + filler * (30_000 // len(filler)) + text[at:]).rows
             except InputError as error:
                 assert len(str(error)) < 70_000

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from pinalign.engine import Annotation, ConflictError, Document, InputError, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Stretch
 from pinalign.engine.constraints.text import parse_constraint
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.project import project_pieces
 from pinalign.engine.model import Alignment, Markup, Sequence, Settings
 from pinalign.engine.snapshot import Snapshot
@@ -43,7 +44,7 @@ def everything(**changes):
         "constraints": tuple(map(parse_constraint, CONSTRAINTS)),
         "settings": settings,
         "method": "segments",
-        "annotations": (Annotation(Stretch("b", 2, 3), "SH3", "repeat", "UniProt", 1e-9),),
+        "annotations": (Annotation(Stretch("b", 2, 3), "SH3", kind="repeat", source="UniProt", score=1e-9),),
         "markup": Markup((("ID", "x"),), (("RF", "x.xx."),), (("gene", frozenset({0, 1, 3})),)),
         "mask": frozenset({1, 2, 4}),
         "hidden": frozenset({"b"}),
@@ -83,10 +84,10 @@ def test_the_examples_set_every_field():
 @pytest.mark.parametrize("name", ["work.pinalign", "work.pinalign.gz"])
 def test_everything_comes_back(name, tmp_path):
     for snapshot in variants():
-        document = Document(snapshot)
+        document = InternalDocument(snapshot)
         document.view = VIEW
         document.save(tmp_path / name)
-        back = Document.open(tmp_path / name)
+        back = InternalDocument.open(tmp_path / name)
         assert_same(back.snapshot, snapshot)
         assert back.snapshot.alignment.sequences[1].number == snapshot.alignment.sequences[1].number
         assert (back.view, back.path, back.modified) == (VIEW, tmp_path / name, False)
@@ -119,22 +120,24 @@ def test_whatever_editing_makes_can_be_saved_and_opened():
     rows = "a ATGGC-AAATTTGG\nb ATGGCCAA--TTGG\nc -TGGCCAAATTTG-\n"
     text = f"# STOCKHOLM 1.0\n{rows}#=GR a SS <<<.......>>>.\n#=GC SS_cons <<<.......>>>.\n//\n"
     for seed in range(40):
-        document, rng = Document.from_text(text), random.Random(seed)
+        document, rng = InternalDocument.from_text(text), random.Random(seed)
         for _ in range(12):
             with suppress(InputError, ConflictError):
                 random_edit(document, rng)()
-            assert_same(Document.from_text("".join(project_pieces(document.snapshot, {}))).snapshot, document.snapshot)
+            assert_same(
+                InternalDocument.from_text("".join(project_pieces(document.snapshot, {}))).snapshot, document.snapshot
+            )
         assert document.modified
 
 
 def test_version_1_stays_readable():
-    document = Document.open(VERSION_1)
+    document = InternalDocument.open(VERSION_1)
     assert_same(document.snapshot, everything())
     assert document.view == VIEW
 
 
 def test_saving_clears_modified_only_if_it_worked(tmp_path):
-    document = Document.from_rows({"a": "ACGT", "b": "AC-T"})
+    document = InternalDocument.from_rows({"a": "ACGT", "b": "AC-T"})
     document.lock(1, 2)
     for path in (None, tmp_path / "no" / "x.pinalign"):
         with pytest.raises(InputError):
@@ -145,13 +148,13 @@ def test_saving_clears_modified_only_if_it_worked(tmp_path):
     document.undo()
     assert document.modified
     document.save()
-    assert Document.open(tmp_path / "x.pinalign").constraints == ()
+    assert InternalDocument.open(tmp_path / "x.pinalign").constraints == ()
 
 
 def test_exporting_over_the_project_leaves_the_work_unsaved(tmp_path):
-    document = Document(everything())
+    document = InternalDocument(everything())
     document.save(tmp_path / "x.pinalign")
-    document.export(tmp_path / "x.pinalign", "fasta", overwrite=True)
+    document.export(tmp_path / "x.pinalign", format="fasta", overwrite=True)
     assert document.modified and document.path is None
 
 
@@ -173,7 +176,7 @@ def test_exporting_over_the_project_leaves_the_work_unsaved(tmp_path):
 )
 def test_damage_is_named(changes, cause):
     with pytest.raises(InputError, match=cause):
-        Document.from_text(json.dumps(json.loads(VERSION_1.read_bytes()) | changes))
+        InternalDocument.from_text(json.dumps(json.loads(VERSION_1.read_bytes()) | changes))
 
 
 def places(value, path=()):
@@ -191,7 +194,7 @@ def test_any_value_in_any_place_opens_or_is_refused():
                 holder = holder[key]
             holder[path[-1]] = value
             try:
-                Document.from_text(json.dumps(data)).to_text("stockholm")
+                InternalDocument.from_text(json.dumps(data)).to_text("stockholm")
             except InputError:
                 refused += 1
     assert refused > 1000
@@ -200,4 +203,4 @@ def test_any_value_in_any_place_opens_or_is_refused():
 def test_a_project_cut_short_or_nested_without_end():
     for text in (VERSION_1.read_text("utf-8")[:-40], '{"view": ' + "[" * 10**5):
         with pytest.raises(InputError, match="damaged or cut short"):
-            Document.from_text(text)
+            InternalDocument.from_text(text)

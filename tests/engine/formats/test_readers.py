@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from pinalign.engine import Document, InputError
+from pinalign.engine import InputError
+from pinalign.engine.document.internal import InternalDocument
 
 SAMPLES = Path(__file__).parent / "samples"
 FAMILY = {"alpha": "MKV-LAAGTWEQRSTY", "beta": "MKVILA--TWDQRSTF", "gamma": "-KVILSAGTWEQR--Y"}
@@ -25,7 +26,7 @@ HABITS = {
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("family.*")), ids=lambda path: path.suffix)
 def test_every_format_is_told_from_its_content(path):
-    document = Document.from_text(path.read_text())
+    document = InternalDocument.from_text(path.read_text())
     assert list(document.rows.items()) == list(FAMILY.items())
     assert document.snapshot.aligned
     assert document.notes == ()
@@ -36,7 +37,7 @@ def test_ordinary_files_read_like_clean_ones(habit, tmp_path):
     for sample in SAMPLES.iterdir():
         if sample.suffix != ".pinalign":
             (path := tmp_path / "file.txt").write_bytes(HABITS[habit](sample.read_text()))
-            clean, ordinary = Document.open(sample).snapshot, Document.open(path).snapshot
+            clean, ordinary = InternalDocument.open(sample).snapshot, InternalDocument.open(path).snapshot
             assert ordinary.alignment.sequences == clean.alignment.sequences, sample.name
             assert ordinary.alignment.texts() == clean.alignment.texts()
             assert (ordinary.markup, ordinary.annotations) == (clean.markup, clean.annotations)
@@ -87,7 +88,7 @@ GOOD = [
 
 @pytest.mark.parametrize(("text", "rows", "note"), GOOD)
 def test_what_people_write(text, rows, note):
-    document = Document.from_text(text)
+    document = InternalDocument.from_text(text)
     assert list(document.rows.items()) == list(rows.items())
     assert any(note in told for told in document.notes) if note else not document.notes
 
@@ -131,7 +132,7 @@ BAD = [
 @pytest.mark.parametrize(("text", "line", "cause"), BAD)
 def test_bad_input_names_cause_and_line(text, line, cause):
     with pytest.raises(InputError) as raised:
-        Document.from_text(text)
+        InternalDocument.from_text(text)
     assert cause in raised.value.cause
     assert raised.value.line == line
 
@@ -139,18 +140,18 @@ def test_bad_input_names_cause_and_line(text, line, cause):
 def test_phylip_that_reads_two_ways_is_not_guessed():
     body = "\nx AC\nC A\nT G\nG TT\n"
     with pytest.raises(InputError, match="interleaved or as sequential"):
-        Document.from_text("2 4" + body)
-    assert Document.from_text("2 4 I" + body).rows == {"x": "ACTG", "C": "AGTT"}
-    assert Document.from_text("2 4" + body, "phylip-sequential").rows == {"x": "ACCA", "T": "GGTT"}
+        InternalDocument.from_text("2 4" + body)
+    assert InternalDocument.from_text("2 4 I" + body).rows == {"x": "ACTG", "C": "AGTT"}
+    assert InternalDocument.from_text("2 4" + body, format="phylip-sequential").rows == {"x": "ACCA", "T": "GGTT"}
 
 
 def test_only_gaps_equal_lengths_or_the_format_make_an_alignment():
     texts = (">a\nAC\n>b\nACG\n", ">a\nACG\n", ">a\nACG\n>b\nTTT\n", ">a\nA-G\n", "CLUSTAL\n\na ACG\n")
-    assert [Document.from_text(text).snapshot.aligned for text in texts] == [False, False, True, True, True]
+    assert [InternalDocument.from_text(text).snapshot.aligned for text in texts] == [False, False, True, True, True]
 
 
 def test_stockholm_lines_belong_to_residues_and_columns():
-    snapshot = Document.open(SAMPLES / "family.sto").snapshot
+    snapshot = InternalDocument.open(SAMPLES / "family.sto").snapshot
     alpha, beta, _ = snapshot.alignment.sequences
     assert (alpha.description, alpha.tracks) == ("first of three", (("SS", "CCHHHHCCEEEECCC"),))
     assert beta.notes == (("AC", "X00001"),)
@@ -159,7 +160,7 @@ def test_stockholm_lines_belong_to_residues_and_columns():
 
 def test_nexus_character_sets():
     text = (SAMPLES / "family.nex").read_text() + "begin sets; charset 'both' = head thirds 16; charset far = 17; end;"
-    document = Document.from_text(text)
+    document = InternalDocument.from_text(text)
     thirds = {2, 5, 8, 11, 14}
     assert dict(document.snapshot.markup.column_sets) == {
         "head": {0, 1, 2, 3},
@@ -170,7 +171,7 @@ def test_nexus_character_sets():
 
 
 def test_a3m_inserts_get_columns_of_their_own():
-    document = Document.open(SAMPLES / "inserts.a3m")
+    document = InternalDocument.open(SAMPLES / "inserts.a3m")
     assert document.rows == {"query": "-MK--VLAT-", "one": "-MKiaV-AT-", "two": "gMKs-VLA-e"}
     assert document.snapshot.markup.tracks == (("ss_conf", ".98..7789."),)
 
@@ -178,40 +179,42 @@ def test_a3m_inserts_get_columns_of_their_own():
 def test_the_extension_tells_a3m_from_aligned_fasta(tmp_path):
     for name in ("x.a3m", "x.fa"):
         (tmp_path / name).write_text(">a\nMgK\n>b\nMKg\n")
-    assert Document.open(tmp_path / "x.a3m").rows == {"a": "MgK-", "b": "M-Kg"}
-    assert Document.from_text(">a\nac-t\n>b\na-gt\n", "a2m").rows == {"a": "ac-t", "b": "a-gt"}
-    assert Document.open(tmp_path / "x.fa").rows == {"a": "MgK", "b": "MKg"}
+    assert InternalDocument.open(tmp_path / "x.a3m").rows == {"a": "MgK-", "b": "M-Kg"}
+    assert InternalDocument.from_text(">a\nac-t\n>b\na-gt\n", format="a2m").rows == {"a": "ac-t", "b": "a-gt"}
+    assert InternalDocument.open(tmp_path / "x.fa").rows == {"a": "MgK", "b": "MKg"}
 
 
 def test_a_protein_in_embl_is_not_taken_for_uniprot():
     lines = ["ID   Z00001; SV 1; linear; protein; PRT; SYN; 9 AA.", "XX", "AC   Z00001;", "XX", "SQ   Sequence 9 AA;"]
-    assert Document.from_text("\n".join([*lines, "     MKVLAAGTW         9", "//"])).rows == {"Z00001.1": "MKVLAAGTW"}
+    assert InternalDocument.from_text("\n".join([*lines, "     MKVLAAGTW         9", "//"])).rows == {
+        "Z00001.1": "MKVLAAGTW"
+    }
 
 
 def test_imgt_is_read_as_embl():
     text = (SAMPLES / "entry.embl").read_text().replace("linear; genomic DNA; STD; SYN", "standard; DNA; HUM")
-    assert [len(row) for row in Document.from_text(text).rows.values()] == [70]
+    assert [len(row) for row in InternalDocument.from_text(text).rows.values()] == [70]
 
 
 @pytest.mark.parametrize("name", ["entry.gb", "entry.embl"])
 def test_a_malformed_feature_table_costs_only_the_features(name):
     text = (SAMPLES / name).read_text()
-    document = Document.from_text(text.replace('"tail"', '"tail'))
-    assert (document.rows, document.annotations) == (Document.from_text(text).rows, ())
+    document = InternalDocument.from_text(text.replace('"tail"', '"tail'))
+    assert (document.rows, document.annotations) == (InternalDocument.from_text(text).rows, ())
     assert "only its sequence was read" in document.notes[0]
 
 
 @pytest.mark.parametrize("layout", ["{residues}\n{remarks}", "{remarks}\n{residues}"])
 def test_pir_citations_have_no_tag(layout):
     remarks = "C;Species: none\nR;Nobody, A.\nJ. Made Up 1, 2-3, 1999\nA;Title: Nothing."
-    assert Document.from_text(">P1;a\nmade up\n" + layout.format(residues="MKVLA*", remarks=remarks)).rows == {
+    assert InternalDocument.from_text(">P1;a\nmade up\n" + layout.format(residues="MKVLA*", remarks=remarks)).rows == {
         "a": "MKVLA"
     }
 
 
 @pytest.mark.parametrize("name", ["entry.gb", "entry.embl"])
 def test_nucleotide_entries_bring_their_features(name):
-    snapshot = Document.open(SAMPLES / name).snapshot
+    snapshot = InternalDocument.open(SAMPLES / name).snapshot
     (sequence,) = snapshot.alignment.sequences
     assert (sequence.description, sequence.residues[:6], len(sequence)) == ("A made-up gene", "ccgatg", 70)
     assert [(str(each.stretch), each.label, each.kind) for each in snapshot.annotations] == [
@@ -222,7 +225,7 @@ def test_nucleotide_entries_bring_their_features(name):
 
 
 def test_copies_of_a_uniprot_domain_share_a_label():
-    document = Document.open(SAMPLES / "entry.swiss")
+    document = InternalDocument.open(SAMPLES / "entry.swiss")
     domains = [(str(each.stretch), each.label) for each in document.snapshot.annotations if each.kind == "domain"]
     assert domains == [("Z0Z001:2-12", "SH3"), ("Z0Z001:16-28", "SH3")]
     assert document.snapshot.alignment.sequences[0].description == "Made-up protein"
@@ -230,7 +233,7 @@ def test_copies_of_a_uniprot_domain_share_a_label():
 
 
 def test_several_files_make_one_set():
-    document = Document.open(SAMPLES / "family.aln", SAMPLES / "entry.swiss", SAMPLES / "entry.swiss")
+    document = InternalDocument.open(SAMPLES / "family.aln", SAMPLES / "entry.swiss", SAMPLES / "entry.swiss")
     assert list(document.rows) == ["alpha", "beta", "gamma", "Z0Z001", "Z0Z001_2"]
     assert document.rows["alpha"] == FAMILY["alpha"].replace("-", "")
     assert {each.stretch.name for each in document.snapshot.annotations} == {"Z0Z001", "Z0Z001_2"}
@@ -238,7 +241,7 @@ def test_several_files_make_one_set():
 
 
 def test_rows_from_a_script_are_checked():
-    assert Document.from_rows({"a b": "AC.T", "c": "ACGT"}).rows == {"a b": "AC-T", "c": "ACGT"}
+    assert InternalDocument.from_rows({"a b": "AC.T", "c": "ACGT"}).rows == {"a b": "AC-T", "c": "ACGT"}
     for rows in ({}, {"a": "AC$"}, {"": "AC"}, {"a\nb": "AC"}, {"a": None}):
         with pytest.raises(InputError):
-            Document.from_rows(rows)
+            InternalDocument.from_rows(rows)

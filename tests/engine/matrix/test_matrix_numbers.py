@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
 
-from pinalign.engine import ConflictError, Document, Stretch
+from pinalign.engine import ConflictError, Stretch
 from pinalign.engine.constraints.compatibility import is_compatible
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.dp.path import ACROSS, DOWN, MATCH
 from pinalign.engine.jobs import Cancelled, Watcher, watched_by
 from pinalign.engine.matrix import landscape, tiles
@@ -23,7 +24,7 @@ AB = Pairing(("A",), ("B",))
 
 def family(rng, count, length, **settings):
     root = letters(rng, length)
-    document = Document.from_rows({"ABCD"[k]: mutated(rng, root, 0.4)[k * 2 :] for k in range(count)})
+    document = InternalDocument.from_rows({"ABCD"[k]: mutated(rng, root, 0.4)[k * 2 :] for k in range(count)})
     document.align(method="progressive", **settings)
     return document
 
@@ -141,7 +142,7 @@ def test_a_cancelled_sweep_leaves_the_numbers_right():
 def test_a_large_matrix_is_never_held_and_its_valley_shows_zoomed_out():
     rng = random.Random(3)
     root = letters(rng, 12_000, "ACGT")
-    document = Document.from_rows({"A": root, "B": mutated(rng, root, 0.1, "ACGT")[40:]})
+    document = InternalDocument.from_rows({"A": root, "B": mutated(rng, root, 0.1, "ACGT")[40:]})
     chart = chart_of(document.snapshot, AB)
     numbers, store = numbers_of(document, chart), TileStore(12_000, 11_960)
     numbers.tiles([Window(11_999, 0, 12_000, 1)])  # compiles
@@ -184,7 +185,8 @@ def test_numbers_are_reused_as_far_as_they_still_hold():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_last_repair_is_charted_from_its_sides_and_from_its_rows(seed):
     document = family(random.Random(seed), 4, 300)
-    change = document.add("pin A:150 D:140")
+    document.add("pin A:150 D:140")
+    change = document.next_undo
     sides = pairing_of(last_split(document.snapshot, change), change)
     assert {sides.down[0], sides.across[0]} == {"A", "D"}
     for pairing in (sides, Pairing(("A",), ("D",)), Pairing(("D",), ("A",))):

@@ -3,8 +3,8 @@ from collections import Counter
 
 import numpy as np
 
-from pinalign.engine import Document
 from pinalign.engine.analysis.structure import partners
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Markup
 from pinalign.engine.model.follow import column_map, follow_columns, pick_marks
 
@@ -57,9 +57,9 @@ def test_base_pairs_are_kept_or_dropped_but_never_invented():
 
 def test_stockholm_lines_follow_a_pin():
     text = "# STOCKHOLM 1.0\na WCHKWCM\nb WCHKWCM\nc -WCHKWC\n#=GR c SS .123456\n#=GC RF abcdefg\n//\n"
-    document = Document.from_text(text)
+    document = InternalDocument.from_text(text)
     document.add("pin c:1 a:4", moving=["c"])
-    back = Document.from_text(document.to_text("stockholm")).snapshot
+    back = InternalDocument.from_text(document.to_text("stockholm")).snapshot
     assert back.alignment.width > 7
     assert "".join(back.markup.tracks[0][1][column] for column in back.alignment.columns_of(0)) == "abcdefg"
     assert back.alignment.sequences[2].tracks == (("SS", "123456"),)

@@ -62,7 +62,7 @@ def test_many_constraints_at_once_hold():
         for _ in range(15):
             try_adding(source, random_constraint(rng, family))
         document = document_of(scattered(rng, family))
-        document.add_all(source.constraints)
+        document.add(*source.constraints)
         assert_sound(document, family)
 
 
@@ -74,19 +74,19 @@ def test_a_pin_changes_only_its_neighbourhood(count):
     rows["s0"] = rows["s0"][:10] + "--" + rows["s0"][10:20] + rows["s0"][22:]
     document = document_of(rows)
     assert document.rows == rows
-    change = document.add(pin_off_by(document, 4, 250))
+    document.add(pin_off_by(document, 4, 250))
     for name, row in document.rows.items():
         assert row[:200] == rows[name][:200]
         assert row[-100:] == rows[name][-100:]
     assert document.rows != rows
-    assert change.splits[0].boxes
+    assert document.next_undo.splits[0].boxes
 
 
 def test_a_pin_that_already_holds_computes_nothing():
     document = document_of({"a": "MK-VL", "b": "M-KVL", "c": "MKV-L"})
     change = document.add("pin a:4 b:4 c:4")
     assert change.cells == 0
-    assert change.after.alignment is change.before.alignment
+    assert document.snapshot.alignment is document.next_undo.before.alignment
 
 
 def test_the_search_skips_what_lies_beyond_the_old_path():
@@ -94,7 +94,7 @@ def test_the_search_skips_what_lies_beyond_the_old_path():
     document = document_of(document.rows)
     document.configure(mode="global", gap_open=4, gap_extend=4)
     change = document.add(pin_off_by(document, 5, 200))
-    boxes = sum((box.bottom - box.top) * (box.right - box.left) for box in change.splits[0].boxes)
+    boxes = sum((box.bottom - box.top) * (box.right - box.left) for box in document.next_undo.splits[0].boxes)
     assert change.cells < 0.6 * boxes
 
 
@@ -123,9 +123,9 @@ def test_selected_rows_travel_together():
         return [column for column in zip(*map(document.rows.get, chosen), strict=True) if set(column) != {"-"}]
 
     before = among_chosen()
-    change = document.add(pin_off_by(document, 7, 200), moving=chosen)
+    document.add(pin_off_by(document, 7, 200), moving=chosen)
     assert among_chosen() == before
-    assert change.splits[0].moving == (0, 4, 9)
+    assert document.next_undo.splits[0].moving == (0, 4, 9)
 
 
 def test_a_window_is_realigned_when_no_split_can_hold_the_pins(monkeypatch):

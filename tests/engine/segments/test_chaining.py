@@ -21,7 +21,7 @@ def prepared(family, constraints=(), **settings):
     document.configure(**settings)
     alignment = document.snapshot.alignment
     relations = relations_of(map(document._parsed, constraints), alignment)
-    weights = weights_for(alignment.sequences, document.settings, document.scoring)
+    weights = weights_for(alignment.sequences, document.snapshot.settings, document.scoring)
     return Frontiers.of(map(len, family.values()), relations), weights
 
 

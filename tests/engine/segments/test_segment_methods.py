@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -37,7 +38,7 @@ def with_motif(rng, count=5, flanks=200, motif=MOTIF, letters=PROTEIN):
 
 def request_of(family):
     document = document_of(family)
-    return Request(document.snapshot.alignment, document.settings, document.scoring, (), Memo())
+    return Request(document.snapshot.alignment, document.snapshot.settings, document.scoring, (), Memo())
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -160,9 +161,9 @@ def test_the_best_suggestion_is_the_motif_and_its_status_follows_the_document():
     assert {stretch.name for stretch in best.pin.stretches} == set(family)
     assert (best.status, best.accepted) == ("compatible", False)
     first, second = best.pin.stretches[:2]
-    assert document.suggest([f"apart {first} {second}"])[0].status == "conflicting"
+    assert document.suggest(constraints=[f"apart {first} {second}"])[0].status == "conflicting"
     document.align(method="segments")
-    assert document.suggest()[0] == best._replace(status="aligned")
+    assert document.suggest()[0] == replace(best, status="aligned")
     document.add(best.pin)
     assert document.suggest()[0].accepted
 
@@ -178,7 +179,7 @@ def test_suggestions_can_all_be_accepted_together(seed):
 def test_fragments_include_a_rival_copy():
     document = document_of({"A": MOTIF, "B": MOTIF + "SSSSS" + MOTIF[:-3]})
     document.align(method="segments")
-    found = [(str(pin), aligned) for pin, _, aligned in document.fragments("A", "B")]
+    found = [(str(each.pin), each.aligned) for each in document.fragments("A", "B")]
     assert found == [("pin A:1-20 B:1-20", True), ("pin A:1-17 B:26-42", False)]
 
 

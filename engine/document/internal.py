@@ -1,0 +1,79 @@
+"""A `Document` that also shows its insides, for the window, the commands and tests. None of this is public."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from ..constraints.kinds import Constraint
+from ..formats.text import PathLike
+from ..snapshot import Snapshot
+from . import Document
+from .change import Step
+from .files import absolute
+
+if TYPE_CHECKING:
+    from ..multiple.tree import Tree
+    from ..scoring.scheme import Scoring
+
+
+class InternalDocument(Document):
+    """It only reads. Whatever changes an alignment belongs in `Document`, so that scripts can do it too."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._start(snapshot)
+
+    @classmethod
+    def recover(cls, copy: PathLike, *, path: PathLike | None = None, sources: tuple[PathLike, ...] = ()) -> Self:
+        """The work in an autosaved project, as unsaved changes to the project at `path` or the files in `sources`."""
+        document = cls.open(copy)
+        document._path = None if path is None else absolute(path)
+        document._sources = tuple(map(absolute, sources))
+        document._saved = None
+        return document
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """Its whole present state, which may go to any thread."""
+        return self._snapshot
+
+    @property
+    def scoring(self) -> Scoring:
+        return self._scoring
+
+    @property
+    def tree(self) -> Tree:
+        return self._tree
+
+    @property
+    def sources(self) -> tuple[Path, ...]:
+        """The files it was opened from."""
+        return self._sources
+
+    @property
+    def view(self) -> dict[str, Any]:
+        """JSON data that a project keeps for the window."""
+        return self._view
+
+    @view.setter
+    def view(self, view: dict[str, Any]) -> None:
+        self._view = view
+
+    @property
+    def next_undo(self) -> Step | None:
+        """The step that `undo` would take back."""
+        return self._done[-1] if self._done else None
+
+    @property
+    def next_redo(self) -> Step | None:
+        """The step that `redo` would make again."""
+        return self._undone[-1] if self._undone else None
+
+    def cost(self, constraint: Constraint | str) -> float:
+        """How much the score would rise if this constraint alone were removed."""
+        from ..scoring.sum_of_pairs import sum_of_pairs
+
+        trial = self.fork()
+        trial.remove(constraint)
+        freed = trial.snapshot.alignment
+        return 0.0 if freed is self.snapshot.alignment else sum_of_pairs(freed, self.scoring) - self.score
