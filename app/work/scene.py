@@ -86,12 +86,9 @@ class Scene:
 def build_scene(snapshot: Snapshot, previous: Scene | None = None) -> Scene:
     """Whatever `previous` shares with `snapshot` is not derived again."""
     alignment = snapshot.alignment
-    if previous is None:
-        alignment.counts()  # cached from now on
-    elif previous.snapshot is snapshot:
+    if previous is not None and previous.snapshot is snapshot:
         return previous
-    elif previous.alignment is not alignment:
-        alignment.counts(*alignment.changed_columns(previous.alignment)[:2])
+    alignment.count_ahead()
     spans = locate_constraints(snapshot.constraints, alignment)
     if (
         previous is not None

@@ -22,9 +22,8 @@ def insert_gaps(snapshot: Snapshot, rows: np.ndarray, column: int, count: int) -
         raise InputError(f"the number of gaps must be from 1 to {LONGEST_MOVE:,}, not {count}")
     alignment = snapshot.alignment
     if len(rows) == alignment.height:
-        wider = alignment.spliced(column, column, _gaps(alignment.height, count))
         sources = np.insert(np.arange(alignment.width), column, np.full(count, -1))
-        return Edit(replace(with_columns(snapshot, wider, sources), aligned=True))
+        return Edit(replace(with_columns(snapshot, alignment.with_columns(sources), sources), aligned=True))
     rest = alignment.cells(column, None, rows)
 
     def up_to(wall: int) -> Snapshot | None:
@@ -139,21 +138,23 @@ def _slid_right(cells: np.ndarray, held: int, by: int) -> np.ndarray | None:
 def _rewritten(snapshot: Snapshot, rows: np.ndarray, start: int, cells: np.ndarray) -> Snapshot:
     """With `cells` in `rows` from column `start` on. The right edge grows and shrinks with the residues there."""
     alignment = snapshot.alignment
-    old = alignment.cells(start, start + cells.shape[1])
-    new = np.hstack([old, _gaps(alignment.height, cells.shape[1] - old.shape[1])])
-    new[rows] = cells
-    if start + old.shape[1] == alignment.width:
-        spare = np.flatnonzero(~empty_columns(new)[::-1])
-        spare_before = np.flatnonzero(~empty_columns(old)[::-1])
-        if not len(spare):
-            return snapshot
-        needed = new.shape[1] - int(spare[0])
-        new = new[:, : max(needed, old.shape[1]) if spare_before[0] else needed]
-    if np.array_equal(old, new):
+    needed = _used_width(~empty_columns(cells))
+    edited = alignment.with_cells(rows, start, cells[:, : max(needed, alignment.width - start)])
+    if edited is alignment:
         return snapshot
-    moved = replace(snapshot, alignment=alignment.spliced(start, start + old.shape[1], new), aligned=True)
+    if start + needed < alignment.width <= start + cells.shape[1] and _end_vacated(alignment, edited):
+        edited = edited.with_width(start + needed + _used_width(edited.occupancy(start + needed)))
+    moved = replace(snapshot, alignment=edited, aligned=True)
     # Marks on columns stay with the rows that did not move; if all moved, the document lets them follow.
     return moved if len(rows) == alignment.height else replace(with_columns(snapshot, moved.alignment), aligned=True)
+
+
+def _used_width(occupancy: np.ndarray) -> int:
+    return int(np.flatnonzero(occupancy).max(initial=-1)) + 1
+
+
+def _end_vacated(before: Alignment, after: Alignment) -> bool:
+    return not after.occupancy(after.width - 1).any() and bool(before.occupancy(before.width - 1).any())
 
 
 def _stopped_at_constraints(

@@ -27,10 +27,8 @@ def without_columns(snapshot: Snapshot, empty: np.ndarray) -> Snapshot:
     """Without some columns that hold only gaps, given in rising order."""
     if not len(empty):
         return snapshot
-    alignment = snapshot.alignment
-    start, stop = int(empty[0]), int(empty[-1]) + 1
-    narrower = alignment.spliced(start, stop, np.delete(alignment.cells(start, stop), empty - start, axis=1))
-    return with_columns(snapshot, narrower, np.delete(np.arange(alignment.width), empty))
+    sources = np.delete(np.arange(snapshot.alignment.width), empty)
+    return with_columns(snapshot, snapshot.alignment.with_columns(sources), sources)
 
 
 def empty_columns(cells: np.ndarray) -> np.ndarray:

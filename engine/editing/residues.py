@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,41 @@ class _Renumbering(NamedTuple):
     length: int
 
 
+class _Overwriting(NamedTuple):
+    """What happens to one row. Residues count from 0."""
+
+    sequence: Sequence
+    first: int  # how many residues lie left of the cells
+    old: np.ndarray  # the cells
+    new: np.ndarray
+
+    def renumbering(self) -> _Renumbering:
+        was, now, first, size = self.old != GAP, self.new != GAP, self.first, len(self.sequence)
+        old, new, kept = first + np.cumsum(was) - 1, first + np.cumsum(now) - 1, was & now
+        head, tail, gained = np.arange(first), np.arange(old[-1] + 1, size), int(new[-1] - old[-1])
+        return _Renumbering(
+            np.concatenate([head, old[kept], tail]),
+            np.concatenate([head, new[kept], tail + gained]),
+            old[kept & (self.old | 32 != self.new | 32)],
+            size + gained,
+        )
+
+    def respelled(self) -> Sequence:
+        sequence, rest = self.sequence, self.first + np.count_nonzero(self.old != GAP)
+        written = self.new[self.new != GAP].tobytes().decode("ascii")
+        sequence = replace(sequence, residues=sequence.residues[: self.first] + written + sequence.residues[rest:])
+        if not (sequence.tracks or sequence.codons):
+            return sequence
+        change = self.renumbering()
+        sources = np.full(change.length, -1)
+        sources[change.new] = change.old
+        return replace(
+            sequence,
+            tracks=tuple((tag, pick_marks(tag, line, sources)) for tag, line in sequence.tracks),
+            codons=triplets(sequence.codons)[change.old].tobytes().decode("ascii") if sequence.codons else "",
+        )
+
+
 def overwrite(snapshot: Snapshot, rows: np.ndarray, start: int, text: str) -> Edit:
     """A letter replaces a residue or fills a gap, and `-` erases. The alignment grows to take the text."""
     if not text or (wrong := re.search(r"[^A-Za-z*?-]", text)):
@@ -37,27 +73,23 @@ def overwrite(snapshot: Snapshot, rows: np.ndarray, start: int, text: str) -> Ed
         raise InputError("an amino acid does not say which codon to write; show the DNA to change it")
     alignment, stop = snapshot.alignment, start + len(text)
     letters = np.frombuffer(text.encode("ascii"), np.uint8)
-    old = np.pad(alignment.cells(rows=rows), ((0, 0), (0, max(stop - alignment.width, 0))), constant_values=GAP)
-    new = old.copy()
-    new[:, start:stop] = letters
-    sequences, changes = list(alignment.sequences), {}
-    for index in np.flatnonzero((old[:, start:stop] != letters).any(axis=1)):
-        check_cancelled()
-        sequence, change = sequences[rows[index]], _renumbering(old[index], new[index])
-        sequences[rows[index]], changes[sequence.name] = _respelled(sequence, new[index], change), change
-    if not changes:
+    old = alignment.with_width(max(stop, alignment.width)).cells(start, stop, rows)
+    differing = (old != letters).any(axis=1)
+    if not differing.any():
         return Edit(snapshot)
-    if ((old[:, start:stop] == GAP) == (letters == GAP)).all() and stop <= alignment.width:
-        cells = alignment.cells(start, stop)
-        cells[rows] = letters
-        written = alignment.spliced(start, stop, cells).relabelled(sequences)
-    elif snapshot.aligned:
-        cells = np.pad(alignment.cells(), ((0, 0), (0, new.shape[1] - alignment.width)), constant_values=GAP)
-        cells[rows] = new
-        written = Alignment.from_cells(sequences, cells)
+    rows, old = rows[differing], old[differing]
+    sequences, changes = list(alignment.sequences), {}
+    for row, cells, first in zip(rows.tolist(), old, alignment.residues_before(start, rows).tolist(), strict=True):
+        check_cancelled()
+        change = _Overwriting(sequences[row], first, cells, letters)
+        sequences[row], changes[change.sequence.name] = change.respelled(), change
+    if snapshot.aligned:
+        written = alignment.with_cells(rows, start, np.broadcast_to(letters, old.shape))
     else:
-        written = Alignment.unaligned(sequences)
-    return _renumbered(with_columns(snapshot, written), alignment, changes)
+        width = max(map(len, sequences))
+        packed = Alignment.unaligned(sequences[row] for row in rows).with_width(max(width, alignment.width))
+        written = alignment.with_cells(rows, 0, packed.cells()).with_width(width)
+    return _renumbered(with_columns(snapshot, written.relabelled(sequences)), alignment, changes)
 
 
 def erase(snapshot: Snapshot, block: Block) -> Edit:
@@ -72,37 +104,24 @@ def erase(snapshot: Snapshot, block: Block) -> Edit:
     return edit
 
 
-def _renumbering(old: np.ndarray, new: np.ndarray) -> _Renumbering:
-    was, now = old != GAP, new != GAP
-    old_numbers, new_numbers, kept = np.cumsum(was) - 1, np.cumsum(now) - 1, was & now
-    substituted = old_numbers[kept & (old | 32 != new | 32)]
-    return _Renumbering(old_numbers[kept], new_numbers[kept], substituted, int(now.sum()))
+def _renumbered(after: Snapshot, before: Alignment, changes: dict[str, _Overwriting]) -> Edit:
+    @lru_cache(maxsize=16)  # each is many times the size of its row
+    def renumbering(name: str) -> _Renumbering:
+        return changes[name].renumbering()
 
-
-def _respelled(sequence: Sequence, cells: np.ndarray, change: _Renumbering) -> Sequence:
-    sources = np.full(change.length, -1)
-    sources[change.new] = change.old
-    return replace(
-        sequence,
-        residues=cells[cells != GAP].tobytes().decode("ascii"),
-        tracks=tuple((tag, pick_marks(tag, line, sources)) for tag, line in sequence.tracks),
-        codons=triplets(sequence.codons)[change.old].tobytes().decode("ascii") if sequence.codons else "",
-    )
-
-
-def _renumbered(after: Snapshot, before: Alignment, changes: dict[str, _Renumbering]) -> Edit:
     def survivors(stretch: Stretch) -> slice:
-        return slice(*np.searchsorted(changes[stretch.name].old, (stretch.start - 1, stretch.end)))
+        return slice(*np.searchsorted(renumbering(stretch.name).old, (stretch.start - 1, stretch.end)))
 
     def move(stretch: Stretch) -> Stretch | None:
         if stretch.name not in changes:
             return stretch
-        kept = changes[stretch.name].new[survivors(stretch)]
+        kept = renumbering(stretch.name).new[survivors(stretch)]
         return Stretch(stretch.name, int(kept[0]) + 1, int(kept[-1]) + 1) if len(kept) else None
 
     def move_locked(stretch: Stretch, column: int) -> Stretch | None:
-        if (change := changes.get(stretch.name)) is None:
+        if stretch.name not in changes:
             return stretch
+        change = renumbering(stretch.name)
         if stretch.end < stretch.start:
             # Residues written between its neighbours belong to the side of the lock that they were written on.
             at = survivors(stretch).start

@@ -8,7 +8,9 @@ import numpy as np
 
 from ..constraints.kinds import Constraint, Lock
 from ..errors import InputError
-from ..model import GAP, Alignment, Stretch
+from ..jobs import check_cancelled
+from ..model import GAP, Alignment, Sequence, Stretch
+from ..model.alignment import CELLS_AT_ONCE
 from ..model.sequence import input_numbers, quoted
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
@@ -80,8 +82,11 @@ def order_by_length(alignment: Alignment) -> list[int]:
 
 def order_by_identity(alignment: Alignment, reference: int) -> list[int]:
     """The reference, then the rows that share most residues with it."""
-    cells = alignment.cells() | 32
-    shared = ((cells == cells[reference]) & (cells[reference] != GAP)).sum(axis=1)
+    shared, step = np.zeros(alignment.height, int), CELLS_AT_ONCE // alignment.height + 1
+    for start in range(0, alignment.width, step):
+        check_cancelled()
+        cells = alignment.cells(start, start + step) | 32
+        shared += ((cells == cells[reference]) & (cells[reference] != GAP)).sum(axis=1)
     shared[reference] += 1
     return np.argsort(-shared, kind="stable").tolist()
 
@@ -99,7 +104,8 @@ def delete_rows(snapshot: Snapshot, rows: np.ndarray) -> Edit:
         raise InputError("at least one sequence must remain")
     gone = {alignment.names[row] for row in rows}
     after = _with_rows(snapshot, np.setdiff1d(np.arange(alignment.height), rows))
-    emptied = np.flatnonzero(empty_columns(after.alignment.cells()) & ~empty_columns(alignment.cells(rows=rows)))
+    theirs = (alignment.cells(rows=rows) != GAP).sum(axis=0)
+    emptied = np.flatnonzero((theirs > 0) & (theirs == alignment.occupancy()))
     hidden = snapshot.hidden - gone
     after = replace(
         without_columns(after, emptied), hidden=hidden if len(hidden) < after.alignment.height else frozenset()
@@ -117,6 +123,13 @@ def delete_rows(snapshot: Snapshot, rows: np.ndarray) -> Edit:
     return edit._replace(notes=(f"Deleted {counted(len(rows), 'sequence')}{columns}.",))
 
 
+def with_placed(alignment: Alignment, sequences: Iterable[Sequence], cells: np.ndarray) -> Alignment:
+    """With `sequences` as its last rows. `cells` has all rows, the old ones changed only by columns of gaps."""
+    sources = np.full(cells.shape[1], -1)
+    sources[~empty_columns(cells[: alignment.height])] = np.flatnonzero(alignment.occupancy())
+    return alignment.with_columns(sources).with_added(Alignment.from_cells(sequences, cells[alignment.height :]))
+
+
 def duplicates(alignment: Alignment) -> list[tuple[str, ...]]:
     """Groups of names whose residues are the same, whatever their case and gaps. Translations compare their DNA."""
     groups: dict[str, list[str]] = {}
@@ -128,5 +141,6 @@ def duplicates(alignment: Alignment) -> list[tuple[str, ...]]:
 def _with_rows(snapshot: Snapshot, rows: np.ndarray) -> Snapshot:
     alignment = snapshot.alignment
     numbers = input_numbers(alignment.sequences)
-    sequences = (replace(alignment.sequences[row], number=numbers[row]) for row in rows)
-    return with_columns(snapshot, Alignment.from_cells(sequences, alignment.cells(rows=rows)))
+    numbered = ((alignment.sequences[row], numbers[row]) for row in rows.tolist())
+    sequences = (each if each.number == number else replace(each, number=number) for each, number in numbered)
+    return with_columns(snapshot, alignment.with_rows(rows, sequences))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..constraints.kinds import Before, Constraint, Lock
 from ..errors import InputError
-from ..model import Alignment, Stretch
+from ..model import GAP, Stretch
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
@@ -29,16 +29,18 @@ def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
         raise InputError("a translation has no other strand; show the DNA first")
     if alphabet == "protein":
         raise InputError("only DNA and RNA can be reverse-complemented, and these sequences are protein")
-    sequences, texts = list(alignment.sequences), alignment.texts()
+    sequences, cells = list(alignment.sequences), alignment.cells(rows=rows)
     lengths = {sequences[row].name: len(sequences[row]) for row in rows}
-    for row in rows:
+    for row, line in zip(rows, cells, strict=True):
         old = sequences[row]
         uracil, thymine = "U" in old.residues.upper(), "T" in old.residues.upper()
         table = _RNA if (uracil if uracil != thymine else alphabet == "rna") else _DNA
-        tracks = tuple((tag, _mirrored(tag, line, table)) for tag, line in old.tracks)
+        tracks = tuple((tag, _mirrored(tag, marks, table)) for tag, marks in old.tracks)
         sequences[row] = replace(old, residues=old.residues[::-1].translate(table), tracks=tracks)
-        texts[row] = texts[row][::-1].translate(table) if snapshot.aligned else sequences[row].residues
-    turned = Alignment.from_texts(sequences, texts)
+        if snapshot.aligned:
+            line[:] = line[::-1]
+        line[line != GAP] = np.frombuffer(sequences[row].residues.encode("ascii"), np.uint8)
+    turned = alignment.with_cells(rows, 0, cells).relabelled(sequences)
     if len(rows) == alignment.height and snapshot.aligned:
         after = with_columns(snapshot, turned, np.arange(alignment.width)[::-1])
         table = _RNA if alphabet == "rna" else _DNA

@@ -18,7 +18,7 @@ from ..model import GAP
 from ..scoring.scheme import Scoring
 from ..snapshot import Snapshot
 from .edit import Block, Edit
-from .marks import empty_columns, with_columns, without_columns
+from .marks import with_columns, without_columns
 
 _RULED_OUT = 1e9  # outweighs the scores, which are means over rows
 
@@ -118,12 +118,13 @@ def _limits(snapshot: Snapshot, block: Block) -> dict[int, list[tuple[int, int, 
 
 
 def _with_gaps_at(snapshot: Snapshot, block: Block, rows: list[_Gapped], starts: list[int], if_same: str) -> Edit:
-    old = snapshot.alignment.cells(block.start, block.stop)
-    new = old.copy()
-    for row, start in zip(rows, starts, strict=True):
-        new[row.row, row.left : row.right] = np.insert(row.letters, start - row.left, np.full(row.gap, GAP))
-    if np.array_equal(old, new):
+    alignment, numbers = snapshot.alignment, np.array([row.row for row in rows], int)
+    cells = alignment.cells(block.start, block.stop, numbers)
+    for line, row, start in zip(cells, rows, starts, strict=True):
+        line[row.left : row.right] = np.insert(row.letters, start - row.left, np.full(row.gap, GAP))
+    edited = alignment.with_cells(numbers, block.start, cells)
+    if edited is alignment:
         return Edit(snapshot, notes=(if_same,))
-    tidied = with_columns(snapshot, snapshot.alignment.spliced(block.start, block.stop, new))
-    emptied = np.flatnonzero(empty_columns(new) & ~empty_columns(old))
+    was, now = (each.occupancy(block.start, block.stop) for each in (alignment, edited))
+    tidied, emptied = with_columns(snapshot, edited), np.flatnonzero((now == 0) & (was > 0))
     return Edit(replace(without_columns(tidied, block.start + emptied), aligned=True))

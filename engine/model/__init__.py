@@ -1,6 +1,7 @@
 """Immutable data that every other part shares. Nothing here loads a kernel."""
 
-from .alignment import GAP, Alignment
+from .alignment import Alignment
+from .blocks import GAP
 from .markup import Markup
 from .sequence import Annotation, Sequence, Stretch
 from .settings import Settings

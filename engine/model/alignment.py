@@ -12,58 +12,28 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from .blocks import GAP, Block, cut_into_blocks, with_ids
 from .sequence import Sequence
 
-GAP = ord("-")
-BLOCK_WIDTH = 128
-
-
-class _Block:
-    def __init__(self, cells: np.ndarray, before: np.ndarray) -> None:
-        self.cells = cells
-        self.before = before  # residues of each row left of this block
-
-    @cached_property
-    def occupancy(self) -> np.ndarray:
-        return (self.cells != GAP).sum(axis=0, dtype=np.int32)
-
-    @cached_property
-    def counts(self) -> np.ndarray:
-        width = self.cells.shape[1]
-        keys = self.cells + np.arange(width) * 128
-        return np.bincount(keys.ravel(), minlength=width * 128).reshape(width, 128).astype(np.int32)
-
-
-def _cut_into_blocks(cells: np.ndarray, before: np.ndarray) -> list[_Block]:
-    width = cells.shape[1]
-    pieces = -(-width // BLOCK_WIDTH)
-    if not pieces:
-        return []
-    edges = [width * k // pieces for k in range(pieces + 1)]
-    parts = [cells[:, start:stop].copy() for start, stop in pairwise(edges)]
-    if cells.size < 1 << 20:  # one call for all blocks, where a temporary copy is cheap
-        counts = np.add.reduceat(cells != GAP, edges[:-1], axis=1, dtype=np.int32).T
-    else:
-        counts = np.array([(part != GAP).sum(axis=1, dtype=np.int32) for part in parts])
-    befores = np.cumsum(np.vstack([before, counts[:-1]]), axis=0, dtype=np.int32)
-    return [_Block(part, start) for part, start in zip(parts, befores, strict=True)]
+CELLS_AT_ONCE = 1 << 20  # the size of the parts in which a scan of all rows reads them
+CELLS_SEARCHED = 1 << 17  # up to here, reading rows whole is quicker than finding the blocks that hold some residues
 
 
 class Alignment:
     """An immutable rectangle of ASCII letters and gaps. Arrays that it returns are the caller's own."""
 
-    def __init__(self, sequences: tuple[Sequence, ...], blocks: list[_Block], row_of: Mapping[str, int]) -> None:
+    def __init__(self, sequences: tuple[Sequence, ...], blocks: list[Block], row_of: Mapping[str, int]) -> None:
         self.sequences = sequences
         self.row_of = row_of
         self._blocks = blocks
-        self._starts = list(accumulate((block.cells.shape[1] for block in blocks), initial=0))
+        self._starts = list(accumulate((block.width for block in blocks), initial=0))
         self.height, self.width = len(sequences), self._starts[-1]
 
     @classmethod
     def from_cells(cls, sequences: Iterable[Sequence], cells: np.ndarray) -> Alignment:
         """`cells` is uint8, a row a sequence, and must spell the sequences once its gaps are dropped."""
         sequences = tuple(sequences)
-        return cls(sequences, _cut_into_blocks(cells, np.zeros(len(sequences), np.int32)), _rows_by_name(sequences))
+        return cls(sequences, cut_into_blocks(cells, np.zeros(len(sequences), np.int32)), _rows_by_name(sequences))
 
     @classmethod
     def from_texts(cls, sequences: Iterable[Sequence], texts: Iterable[str]) -> Alignment:
@@ -108,6 +78,11 @@ class Alignment:
         parts = [block.occupancy[columns] for block, columns in self._pieces(start, stop)]
         return np.concatenate(parts) if parts else np.empty(0, np.int32)
 
+    def count_ahead(self) -> None:
+        """Do now the part of `counts` that reads every row, wherever no earlier version has."""
+        for block in self._blocks:
+            _ = block.base.counts
+
     def raw_cells(self) -> np.ndarray:
         """The sequences without their gaps, padded on the right."""
         return _padded_cells([sequence.residues for sequence in self.sequences]).copy()
@@ -146,10 +121,7 @@ class Alignment:
         """`column_of` for many residues at once."""
         if len(rows) < 16:
             return np.array([self.column_of(*site) for site in zip(rows, residues, strict=True)], np.int64)
-        distinct, position = np.unique(rows, return_inverse=True)
-        filled = self.cells(rows=distinct) != GAP
-        totals = filled.sum(axis=1)
-        return np.flatnonzero(filled)[(np.cumsum(totals) - totals)[position] + residues] % self.width
+        return self._locate(rows, residues, 0, len(self._blocks))
 
     def spliced(self, start: int, stop: int, cells: np.ndarray) -> Alignment:
         """With columns `start` to `stop` replaced by `cells`, which must hold the same residues."""
@@ -157,13 +129,82 @@ class Alignment:
         last = min(max(bisect_left(self._starts, stop), first + 1), len(self._blocks))
         left, right = self._starts[first], self._starts[last]
         middle = np.concatenate([self.cells(left, start), cells, self.cells(stop, right)], axis=1)
-        blocks = self._blocks[:first] + _cut_into_blocks(middle, self.residues_before(left)) + self._blocks[last:]
+        blocks = self._blocks[:first] + cut_into_blocks(middle, self.residues_before(left)) + self._blocks[last:]
         return Alignment(self.sequences, blocks, self.row_of)
+
+    def with_cells(self, rows: np.ndarray, start: int, cells: np.ndarray) -> Alignment:
+        """With `cells` in some distinct `rows` from column `start` on, and wider if they need it.
+
+        Itself if that changes nothing. If the rows now spell other residues, follow this with `relabelled`.
+        """
+        stop = start + cells.shape[1]
+        if stop > self.width:
+            return self.with_width(stop).with_cells(rows, start, cells)
+        if start == stop:
+            return self
+        first = last = bisect_right(self._starts, start) - 1
+        before, gained = self._blocks[first].before[rows], np.zeros(len(rows), np.int32)
+        blocks = self._blocks[:first]
+        while last < len(self._blocks) and (self._starts[last] < stop or gained.any()):
+            block, left, right = self._blocks[last], self._starts[last], self._starts[last + 1]
+            old = block.cells[rows]
+            new = old.copy()
+            new[:, max(start - left, 0) : max(stop - left, 0)] = cells[:, max(left - start, 0) : right - start]
+            same = np.array_equal(old, new) and not gained.any()
+            blocks += [block] if same else block.derived().patched(rows, new, before).settled()
+            held = (new != GAP).sum(axis=1, dtype=np.int32)
+            before, gained, last = before + held, gained + held - (old != GAP).sum(axis=1, dtype=np.int32), last + 1
+        blocks += self._blocks[last:]
+        return self if blocks == self._blocks else Alignment(self.sequences, blocks, self.row_of)
+
+    def with_columns(self, sources: np.ndarray) -> Alignment:
+        """With the columns at `sources`, which rise and leave out only empty ones; -1 makes a new empty column."""
+        if not self._blocks:
+            return self.spliced(0, 0, np.full((self.height, len(sources)), GAP, np.uint8))
+        # A new column joins the block of the old one to its left.
+        edges = [0, *np.searchsorted(np.maximum.accumulate(sources), self._starts[1:]).tolist()]
+        blanks = np.searchsorted(np.flatnonzero(sources < 0), edges).tolist()
+        blocks: list[Block] = []
+        for index, (left, right) in enumerate(pairwise(edges)):
+            block = self._blocks[index]
+            if right - left == block.width and blanks[index] == blanks[index + 1]:
+                blocks.append(block)
+            elif left < right:
+                own = np.maximum(sources[left:right] - self._starts[index], -1)
+                blocks += block.derived().with_columns(own).settled()
+        return Alignment(self.sequences, blocks, self.row_of)
+
+    def with_width(self, width: int) -> Alignment:
+        """With empty columns added or dropped on the right."""
+        sources = np.arange(width)
+        sources[self.width :] = -1
+        return self if width == self.width else self.with_columns(sources)
+
+    def with_rows(self, rows: np.ndarray, sequences: Iterable[Sequence]) -> Alignment:
+        """Only some distinct `rows`, in that order. They spell `sequences`."""
+        blocks = [part for block in with_ids(self._blocks, lambda ids: ids[rows]) for part in block.settled()]
+        sequences = tuple(sequences)
+        return Alignment(sequences, blocks, _rows_by_name(sequences))
+
+    def with_added(self, added: Alignment) -> Alignment:
+        """With the rows of another below its own. The narrower of the two is padded on the right."""
+        wide, sequences = self.with_width(max(self.width, added.width)), self.sequences + added.sequences
+        if not added.height:
+            return wide
+        if not self.height:
+            return added.with_width(wide.width)
+        added, rows = added.with_width(wide.width), np.arange(self.height, len(sequences))
+        taller = with_ids(wide._blocks, lambda ids: np.append(ids, ids.max() + 1 + np.arange(added.height)))
+        blocks: list[Block] = []
+        for block, (left, right) in zip(taller, pairwise(wide._starts), strict=True):
+            blocks += block.patched(rows, added.cells(left, right), added.residues_before(left)).settled()
+        return Alignment(sequences, blocks, _rows_by_name(sequences))
 
     def relabelled(self, sequences: Iterable[Sequence]) -> Alignment:
         """The same letters under other names, descriptions or notes."""
         sequences = tuple(sequences)
-        return Alignment(sequences, self._blocks, _rows_by_name(sequences))
+        same_names = [sequence.name for sequence in sequences] == list(self.row_of)
+        return Alignment(sequences, self._blocks, self.row_of if same_names else _rows_by_name(sequences))
 
     def changed_columns(self, other: Alignment) -> tuple[int, int, int]:
         """(start, stop, other_stop): the two differ only in columns start:stop here and start:other_stop there."""
@@ -172,12 +213,37 @@ class Alignment:
         leading = _shared_run(self._blocks, other._blocks)
         trailing = _shared_run(self._blocks[leading:][::-1], other._blocks[leading:][::-1])
         start, stop, other_stop = self._starts[leading], self._starts[-1 - trailing], other._starts[-1 - trailing]
-        mine, theirs = self.cells(start, stop), other.cells(start, other_stop)
-        head = _equal_columns(mine, theirs)
-        tail = _equal_columns(mine[:, head:][:, ::-1], theirs[:, head:][:, ::-1])
-        return start + head, stop - tail, other_stop - tail
+        step = max(CELLS_AT_ONCE // max(self.height, 1), 1)
+        while size := min(step, stop - start, other_stop - start):
+            equal = _equal_columns(self.cells(start, start + size), other.cells(start, start + size))
+            start += equal
+            if equal < size:
+                break
+        while size := min(step, stop - start, other_stop - start):
+            mine, theirs = self.cells(stop - size, stop), other.cells(other_stop - size, other_stop)
+            equal = _equal_columns(mine[:, ::-1], theirs[:, ::-1])
+            stop, other_stop = stop - equal, other_stop - equal
+            if equal < size:
+                break
+        return start, stop, other_stop
 
-    def _pieces(self, start: int, stop: int | None) -> list[tuple[_Block, slice]]:
+    def _locate(self, rows: np.ndarray, residues: np.ndarray, first: int, last: int) -> np.ndarray:
+        """For residues that lie in blocks `first` to `last`, which are halved until they are worth reading."""
+        start, stop = self._starts[first], self._starts[last]
+        distinct, position = np.unique(rows, return_inverse=True)
+        if last - first > 1 and len(distinct) * (stop - start) > CELLS_SEARCHED:
+            middle, columns = (first + last) // 2, np.empty(len(rows), np.int64)
+            later = self._blocks[middle].before[rows] <= residues
+            for sites, blocks in ((~later, (first, middle)), (later, (middle, last))):
+                if sites.any():
+                    columns[sites] = self._locate(rows[sites], residues[sites], *blocks)
+            return columns
+        filled = self.cells(start, stop, distinct) != GAP
+        totals = filled.sum(axis=1)
+        offsets = np.cumsum(totals) - totals - self._blocks[first].before[distinct]
+        return start + np.flatnonzero(filled)[offsets[position] + residues] % (stop - start)
+
+    def _pieces(self, start: int, stop: int | None) -> list[tuple[Block, slice]]:
         start, stop = max(start, 0), self.width if stop is None else min(stop, self.width)
         if start >= stop:
             return []
@@ -199,12 +265,11 @@ def _rows_by_name(sequences: tuple[Sequence, ...]) -> dict[str, int]:
     return rows
 
 
-def _shared_run(first: list[_Block], second: list[_Block]) -> int:
+def _shared_run(first: list[Block], second: list[Block]) -> int:
     pairs = enumerate(zip(first, second, strict=False))
     return next((k for k, (one, other) in pairs if one is not other), min(len(first), len(second)))
 
 
 def _equal_columns(first: np.ndarray, second: np.ndarray) -> int:
-    width = min(first.shape[1], second.shape[1])
-    different = np.flatnonzero((first[:, :width] != second[:, :width]).any(axis=0))
-    return int(different[0]) if len(different) else width
+    different = np.flatnonzero((first != second).any(axis=0))
+    return int(different[0]) if len(different) else first.shape[1]

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.structure import has_base_pairs, partners
-from .alignment import GAP, Alignment
+from .alignment import Alignment
+from .blocks import GAP
 from .markup import Markup
 
 NO_MARK = "."

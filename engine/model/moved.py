@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .alignment import GAP, Alignment
+from .alignment import Alignment
+from .blocks import GAP
 from .follow import column_map
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pinalign.engine.model import GAP, Alignment
-from pinalign.engine.model import alignment as module
+from pinalign.engine.model import blocks as module
 from tests.examples import random_family, scattered, ungapped
 
 
