@@ -1,4 +1,4 @@
-"""The Align action, the scoring panel, and the score in the status bar."""
+"""The Align action and the scoring panel."""
 
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from ...engine.jobs import Cancelled
 from ...engine.memo import Memo
 from ...engine.model import GAP, Alignment
 from ..files.dialogs import ask_to_open, folder_of
-from ..looks.wording import score_text, sentence
+from ..looks.wording import sentence
 from ..shell.actions import Action
 from ..shell.docks import Dock
 from ..state.selection import Selection
@@ -23,7 +23,6 @@ from ..window import MainWindow
 from ..work.session import Preview
 
 PATIENCE_MS, LEAD_IN = 500, 3
-ALPHABET_NAMES = {"protein": "protein", "dna": "DNA", "rna": "RNA"}
 
 
 class Aligner(QObject):
@@ -35,7 +34,6 @@ class Aligner(QObject):
         self.patience.timeout.connect(self._consider_draft)
         window.state.draft_touched.connect(self._explain_draft)
         self._session.replaced.connect(self._align_raw_sequences)
-        self._session.snapshot_changed.connect(self._summarise)
         self._session.changed.connect(self._follow_change)
 
     def align(self) -> None:
@@ -104,22 +102,6 @@ class Aligner(QObject):
         elif not (self._session.snapshot.aligned or self._session.editing):
             quick = Button("Align Quickly", partial(self._session.edit, _draft, "Aligning"), "The progressive method")
             self._window.banner.show_message("The sequences are not aligned yet.", "info", [quick], joins=True)
-
-    def _summarise(self) -> None:
-        snapshot, label = self._session.snapshot, self._window.status.summary
-        alphabet = ALPHABET_NAMES[self._session.committed_scene.alphabet]
-        size = f"{snapshot.alignment.height:,} × {snapshot.alignment.width:,} {alphabet}"
-        label.setToolTip("Sequences × columns, and the sum of the scores of all pairs of rows")
-        label.setText(f"{size}  ·  {'score …' if snapshot.aligned else 'not aligned'}")
-        if snapshot.aligned:
-            self._session.query(
-                "score",
-                lambda document: document.score,
-                lambda score: label.setText(f"{size}  ·  score {score_text(score)}"),
-                failed=lambda error: (
-                    label.setText(size) if isinstance(error, InputError) else self._window.report(error)
-                ),
-            )
 
 
 def _first_full_column(alignment: Alignment, rows: np.ndarray) -> int:

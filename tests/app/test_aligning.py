@@ -171,3 +171,14 @@ def test_a_matrix_file_is_read_and_a_bad_one_refused(ui, panel, tmp_path):
     choose(ui, box, "From a file…")
     choose_file(ui, path)
     assert box.currentText() == "mine.txt" and ui.session.document.scoring.matrix[0, 0] == 9
+
+
+def test_a_large_alignment_is_scored_only_after_a_pause(ui, monkeypatch):
+    monkeypatch.setattr("pinalign.app.features.summary.SCORED_AT_ONCE", 7)
+    pause, label = ui.window.features["summary"].pause, ui.window.status.summary
+    pause.setInterval(10**8)
+    ui.load({"A": "MK-V", "B": "MKWV"})
+    assert label.text().endswith("score …")
+    pause.start(0)
+    ui.until(lambda: not label.text().endswith("…"))
+    assert float(label.text().split()[-1]) == pytest.approx(ui.session.document.score, abs=0.051)
