@@ -28,7 +28,7 @@ from benchmarks.common import (
 )
 from pinalign.engine import ConflictError
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.dp.solve import solve
+from pinalign.engine.dp.striped import Traced
 from pinalign.engine.multiple.pair import Pair
 
 Row = tuple[str, str, str, str, str, str]
@@ -124,8 +124,8 @@ def pairwise() -> Iterator[Row]:
             peak_memory()
             ours, document = align_seconds(sequences, repeats, threads=1, **scores)
             if length == 400:
-                problem = Pair(*document.snapshot.alignment.sequences, document.scoring).in_int16()
-                ours = median_seconds(partial(solve, problem), repeats)
+                given = Pair(*document.snapshot.alignment.sequences, document.scoring).letters
+                ours = median_seconds(partial(Traced, given, length, np.float32), repeats)
             memory, arguments = peak_memory(), (*sequences.values(), scores["gap_open"], scores["gap_extend"], matrix)
             times = {
                 name: median_seconds(lambda name=name, given=arguments: getattr(parasail, name)(*given).cigar, repeats)

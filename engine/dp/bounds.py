@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernel
+from .corridor import Corridor
 from .problem import EXTEND, EXTEND_SITE, Problem
-from .sweep import Sweep
+
+THROUGH = 2
 
 
 class Hopes(NamedTuple):
@@ -37,17 +39,12 @@ class Hopes(NamedTuple):
         )
 
 
-def probe(problem: Problem) -> tuple[float, int]:
-    """A score that some path reaches, from a narrow band between the corners, or -inf; and the cells computed."""
-    corridor = problem.corridor
-    height, width, rows = corridor.height, corridor.width, np.arange(corridor.height + 1)
-    margin = min(height, width) // 200 + 16
-    band = corridor.narrowed(rows + min(width - height, 0) - margin, rows + max(width - height, 0) + margin)
-    if band.cells * 8 > corridor.cells or not band.passable:
-        return -np.inf, 0
-    sweep = Sweep(problem.inside(band))
-    sweep.advance(height)
-    return float(sweep.scores[width]), band.cells
+def probing_band(corridor: Corridor, stride: int) -> Corridor | None:
+    """A narrow staircase between the corners, in which to find a first score; None if that would not pay."""
+    height, width = corridor.height, corridor.width
+    margin, tops = min(height, width) // 200 + 16, (np.arange(height + 1) - 1) // stride * stride
+    band = corridor.narrowed(tops + min(width - height, 0) - margin, tops + stride + max(width - height, 0) + margin)
+    return band if band.cells * 8 <= corridor.cells and band.passable else None
 
 
 @kernel
@@ -71,7 +68,7 @@ def narrow_below(
             break
     for later in range(row + 1, last_row + 1):
         lows[later] = max(lows[later], first)
-        highs[later] = max(min(highs[later], last + later - row), highs[later - 1])
+        highs[later] = max(min(highs[later], last + last_row - row), highs[later - 1])
 
 
 @kernel
@@ -89,15 +86,18 @@ def narrow_above(
     """Narrow a backward sweep, from `row` up to `top`, to where paths could score `floor` or more.
 
     `here` and `above` are the first column and the forward states of those rows. `backward`, `lows` and `highs`
-    belong to the reversed problem. Returns a column, and the best score through each point of `row` from there on.
+    belong to the reversed problem. Returns a column, and from there on the backward states of `row` and,
+    as a third, the best score through each point.
     """
     below, _, _, across_step, width = hopes
     (low, forward), (upper_low, upper), mirror = here, above, len(below) - 1 - row
     first, last = max(width - highs[mirror], low), min(width - lows[mirror], low + forward.shape[1] - 1)
-    through = np.empty(last - first + 1, forward.dtype)
+    kept = np.empty((3, last - first + 1), forward.dtype)
+    through = kept[THROUGH]
     most = slanted = -np.inf
     for column in range(first, last + 1):
         whole, in_gap = backward[0, width - column], backward[1, width - column]
+        kept[0, column - first], kept[1, column - first] = whole, in_gap
         # A path crosses a row either between two moves or in the middle of a vertical gap.
         through[column - first] = max(forward[0, column - low] + whole, forward[1, column - low] + in_gap)
         if through[column - first] >= floor:
@@ -112,7 +112,7 @@ def narrow_above(
     for later in range(mirror + 1, mirror + row - top + 1):
         lows[later] = max(lows[later], width - first - stop)
         highs[later] = max(min(highs[later], width - left), highs[later - 1])
-    return first, through
+    return first, kept
 
 
 @kernel

@@ -231,7 +231,7 @@ def trace_back(trace: np.ndarray, used: int, lows: np.ndarray, highs: np.ndarray
     i, j = len(lows) - 1, width
     moves = np.empty(i + j, np.uint8)
     count = len(moves)
-    shift = 5 if lanes == 32 else 4 if lanes == 16 else 3
+    shift = 4 if lanes == 16 else 3
     in_gap = False
     while True:
         row_at = used - 4 * ((highs[i] >> shift) + 1)
@@ -268,9 +268,10 @@ def score_path(
         elif move == ACROSS:
             total -= edges * across[EDGE, j] * down[OPEN_SITE, i] + across[EXTEND, j] * down[EXTEND_SITE, i]
         else:
+            score = 0.0
             for letter in range(shares.shape[1]):
-                if shares[i, letter] != 0:
-                    total += shares[i, letter] * table[letter, j]
+                score += shares[i, letter] * table[letter, j]
+            total += score
             for k in range(starts[i], starts[i + 1]):
                 if columns[k] == j:
                     total += values[k]

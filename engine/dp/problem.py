@@ -40,6 +40,13 @@ class Bonus(NamedTuple):
         """The inverse of `from_cells`."""
         return np.repeat(np.arange(-1, len(self.starts) - 2), np.diff(self.starts)), self.columns - 1, self.values
 
+    def part(self, top: int, left: int, bottom: int, right: int) -> Bonus:
+        if not len(self.values):
+            return Bonus.none(bottom - top)
+        rows, columns, values = self.cells()
+        kept = (top <= rows) & (rows < bottom) & (left <= columns) & (columns < right)
+        return Bonus.from_cells(bottom - top, rows[kept] - top, columns[kept] - left, values[kept])
+
 
 class Problem(NamedTuple):
     """Merging down column i with across column j scores shares[i] @ table[:, j], plus any bonus.
@@ -66,21 +73,18 @@ class Problem(NamedTuple):
         return self._replace(corridor=corridor)
 
     def astype(self, dtype: Any) -> Problem:
-        """int16 runs at twice the speed of float32, but its corridor must be open and nothing may round or overflow."""
         columns = np.s_[:, : self.corridor.width + 1]
         table, across_gaps = (_padded(values[columns].astype(dtype)) for values in (self.table, self.across_gaps))
         return Problem(self.shares.astype(dtype), table, self.down_gaps.astype(dtype), across_gaps, *self[4:])
 
     def part(self, top: int, left: int, bottom: int, right: int) -> Problem:
         """The problem between two lattice points, with the first as its origin."""
-        rows, columns, values = self.bonus.cells()
-        kept = (top <= rows) & (rows < bottom) & (left <= columns) & (columns < right)
         return Problem(
             self.shares[top : bottom + 1],
             _padded(self.table[:, left : right + 1]),
             self.down_gaps[:, top : bottom + 1].copy(),
             _padded(self.across_gaps[:, left : right + 1]),
-            Bonus.from_cells(bottom - top, rows[kept] - top, columns[kept] - left, values[kept]),
+            self.bonus.part(top, left, bottom, right),
             self.corridor.part(top, left, bottom, right),
         )
 

@@ -72,7 +72,7 @@ class Sweep:
         corridor, lanes = self._corridor, lanes_of(self._work.dtype)
         cells = corridor.cells
         vectors = (cells + corridor.width) // lanes + 3 * (corridor.height + 1)
-        self._trace = np.empty(4 * vectors, np.uint32 if lanes > 16 else np.uint16)
+        self._trace = np.empty(4 * vectors, np.uint16)
         self.advance(corridor.height, keep_at, kept)
         score = float(self._work[BEST, corridor.width])
         if score == -np.inf:

@@ -1,14 +1,18 @@
 """Two sequences: the exact optimum in any corridor, quick to find again when the corridor changes."""
 
 import threading
+from functools import cached_property
 
 import numpy as np
 
 from ..dp.corridor import Corridor
+from ..dp.letter_pair import LetterPair
+from ..dp.nearby import Nearby, Reroute
 from ..dp.path import Path, extents_of
 from ..dp.problem import Problem
 from ..dp.solve import score_of, solve, solve_locally
-from ..dp.survey import DIRECT_CELLS, Survey
+from ..dp.striped import Traced
+from ..dp.survey import DIRECT_CELLS, Survey, checkpoint_stride
 from ..memo import Memo
 from ..model import Alignment, Sequence
 from ..scoring.scheme import Scoring
@@ -16,21 +20,20 @@ from .demands import Demands
 from .profile import Profile, Profiler
 
 EXACT_IN_FLOAT32 = 1 << 24
-INT16_CELLS = 100_000  # from here it pays to convert
-SPARE_COLUMNS = 150  # a pin this far from the path needs no second forward sweep
+STRIPED_CELLS = 100_000  # below, the striped kernel is not worth compiling
+SPARE_COLUMNS = 400  # pins this far from the path in all need no further sweep
 SURVEYED_WHOLE = 1_000_000  # cells; a larger matrix is swept backwards only as far as a repair needs
+NEARBY_ROWS = 5000  # from here it pays to prove a repair in a window
 
 
 class Pair:
     """The first sequence runs down the matrix and the second across."""
 
     def __init__(self, down: Sequence, across: Sequence, scoring: Scoring) -> None:
-        self.height, self.width, self._down = len(down), len(across), down.residues
+        self.height, self.width, self._texts = len(down), len(across), (down.residues, across.residues)
         self._scoring, self._local = scoring, scoring.mode == "local"
-        self._scale, dtype, self._exact = _exact_arithmetic(scoring, self.height + self.width)
-        profiler = Profiler(scoring.plain(), self._scale, dtype)
-        first, second = (sequence_profile(profiler, sequence.residues) for sequence in (down, across))
-        self.problem = profiler.problem(first, second, Corridor.open(self.height, self.width))
+        self._scale, self._dtype, self._exact = _exact_arithmetic(scoring, self.height + self.width)
+        self._traced: Traced | None = None
         self._survey: Survey | None = None
         self._surveying = threading.Lock()  # forks of a document share the survey, and searching it may deepen it
 
@@ -38,6 +41,26 @@ class Pair:
     def of(cls, alignment: Alignment, scoring: Scoring, memo: Memo) -> "Pair":
         down, across = alignment.sequences
         return memo.get("pair", (down.residues, across.residues, scoring), lambda: cls(down, across, scoring))
+
+    @cached_property
+    def problem(self) -> Problem:
+        profiler = Profiler(self._scoring.plain(), self._scale, self._dtype)
+        first, second = (sequence_profile(profiler, text) for text in self._texts)
+        return profiler.problem(first, second, Corridor.open(self.height, self.width))
+
+    @cached_property
+    def letters(self) -> LetterPair | None:
+        """The same problem for the striped kernel, if that can take it."""
+        scoring, scale = self._scoring, self._scale
+        if self._local or not self._exact or self.height * self.width < STRIPED_CELLS:
+            return None
+        opening, extend = (scoring.gap_open - scoring.gap_extend) * scale, scoring.gap_extend * scale
+        gap, end_gap = (
+            (round(opening), round(extend)),
+            (round(opening * scoring.end_open), round(extend * scoring.end_extend)),
+        )
+        down, across = map(scoring.encode, self._texts)
+        return LetterPair.of(down, across, np.rint(scoring.matrix * scale), gap, end_gap)
 
     def corridor(self, demands: Demands) -> Corridor:
         corridor = demands.corridor(demands.row == 0, demands.residue, self.height, self.width)
@@ -47,9 +70,12 @@ class Pair:
     def align(self, corridor: Corridor) -> Path:
         """The optimum. On the way it learns where the good paths run, which speeds up every later repair."""
         with self._surveying:
-            cells = self._start_survey()
-        if self._survey and self._survey.path and corridor.is_open:
-            path = self._survey.path._replace(cells=0, score=self._survey.path.score / self._scale)
+            cells = self._trace()
+            if not (self._traced and self.height * self.width > SURVEYED_WHOLE):
+                cells += self._start_survey()
+        first = self._traced or self._survey
+        if first and first.path and corridor.is_open:
+            path = first.path._replace(cells=0, score=first.path.score / self._scale)
         else:
             path = self.repair(corridor, None)
         return path._replace(cells=path.cells + cells)
@@ -58,13 +84,11 @@ class Pair:
         """The optimum, which is probably the path `old` with a detour."""
         problem, path = self.problem.inside(corridor), None
         with self._surveying:
-            cells = self._start_survey() if corridor.cells > DIRECT_CELLS else 0
+            cells = self._start_survey() if self._traced or corridor.cells > DIRECT_CELLS else 0
             if survey := self._survey:
-                hoped, aside = survey.optimum, 0
-                if old is not None:
-                    first, last = extents_of(old)
-                    aside = max(int((corridor.low - last).max()), int((first - corridor.high).max()), 0)
-                    hoped = min(score_of(problem, old), hoped) - self._detour_cost(aside)
+                aside = 0 if old is None else _aside(corridor, old)
+                hoped = survey.optimum if old is None else min(score_of(problem, old), survey.optimum)
+                hoped -= self._detour_cost(aside)
                 if survey.reaches(hoped) or 12 * aside * self.height < corridor.cells:
                     cells -= survey.cells
                     path = survey.best_path(problem, hoped)
@@ -74,27 +98,38 @@ class Pair:
             cells += path.cells
         return Path(path.moves, path.score / self._scale, cells)
 
-    def in_int16(self) -> Problem | None:
-        """The unconstrained problem in int16, if no score that the kernel forms can overflow that."""
-        scoring, height = self._scoring, self.height
-        whole = {scoring.end_open, scoring.end_extend} <= {0, 1}  # these are factors, which are not scaled
-        if not (self._exact and whole and INT16_CELLS < height * self.width <= DIRECT_CELLS):
-            return None
-        highest = float(
-            np.bincount(scoring.encode(self._down), minlength=len(scoring.letters)) @ scoring.matrix.max(axis=1).clip(0)
-        )
-        lowest = height * scoring.gap_extend + 4 * scoring.gap_open + float(np.abs(scoring.matrix).max())
-        run = (self.width + 64) * scoring.gap_extend + 4 * scoring.gap_open
-        return self.problem.astype(np.int16) if (max(highest, lowest) + run) * self._scale < 1 << 15 else None
+    def repair_nearby(self, corridor: Corridor, old: np.ndarray, changed: range) -> tuple[Reroute | None, int]:
+        """The same from only the rows around those `changed`, if they suffice; and the cells computed either way."""
+        with self._surveying:
+            survey = self._survey
+            if survey is None or self.height < NEARBY_ROWS:
+                return None, 0
+            problem, cells = self.problem.inside(corridor), survey.cells
+            score = min(score_of(problem, old), survey.optimum)
+            hoped = score - self._detour_cost(_aside(corridor, old))
+            loss = max(float(np.ptp(self._scoring.matrix)) * self._scale / 4, 1e-9)
+            return Nearby(survey, problem, old, score, changed).reroute(hoped, loss), survey.cells - cells
+
+    def _trace(self) -> int:
+        """Solve the matrix at once, if it is small enough. Returns the cells computed."""
+        cells = self.height * self.width
+        if self._traced or self._survey or cells > DIRECT_CELLS or not self.letters:
+            return 0
+        stride = checkpoint_stride(self.height, cells, np.dtype(self._dtype).itemsize)
+        self._traced = Traced(self.letters, stride, self._dtype)
+        return cells
 
     def _start_survey(self) -> int:
         """Returns the cells computed."""
         if self._survey or self._local or not (self.height and self.width):
             return 0
-        self._survey = Survey(self.problem, self._detour_cost(SPARE_COLUMNS), exact=self._exact, twin=self.in_int16())
+        spare = self._detour_cost(SPARE_COLUMNS)
+        self._survey = survey = Survey(self.problem, spare, self.letters, self._traced)
         if self.height * self.width <= SURVEYED_WHOLE:
-            self._survey.deepen(-np.inf)
-        return self._survey.cells
+            survey.deepen(-np.inf)
+        elif self.height * self.width > DIRECT_CELLS:
+            survey.deepen(survey.optimum - spare)
+        return survey.cells
 
     def _detour_cost(self, aside: int) -> float:
         """Roughly what it costs to go so many columns off the best path and back."""
@@ -108,12 +143,18 @@ def sequence_profile(profiler: Profiler, residues: str) -> Profile:
     return profiler.count(cells, np.zeros(1, np.int64), np.ones(1), np.zeros((2, 1), np.bool_))
 
 
+def _aside(corridor: Corridor, moves: np.ndarray) -> int:
+    """By how many columns the corridor pushes a path aside."""
+    first, last = extents_of(moves)
+    return max(int((corridor.low - last).max()), int((first - corridor.high).max()), 0)
+
+
 def _exact_arithmetic(scoring: Scoring, length: int) -> tuple[float, type, bool]:
     """A factor that makes all scores whole, the narrowest float that then never rounds, and whether there is one."""
     edge = (scoring.gap_open - scoring.gap_extend) / 2
     gaps = [edge, scoring.gap_extend, edge * scoring.end_open, scoring.gap_extend * scoring.end_extend]
     scores = np.append(scoring.matrix, gaps)
-    for scale in (1, 2, 4, 8, 10, 20, 40, 200):
+    for scale in (1, 2, 4, 8, 10, 16, 20, 40, 200):
         if np.abs(scores * scale - np.round(scores * scale)).max() < 1e-9:
             largest = (np.abs(scoring.matrix).max() / 2 + 2 * scoring.gap_extend) * length + 4 * scoring.gap_open
             largest = max(largest * scale, (2 * np.ptp(scoring.matrix) * scale) ** 2)  # profiles square the scores

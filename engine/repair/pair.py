@@ -16,18 +16,23 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
     """`earlier` is the corridor before constraints were released, if any were."""
     filled = alignment.cells() != GAP
     old = moves_between(filled[0], filled[1])
-    troubled = np.zeros(pair.height + 1, np.bool_)
-    troubled[np.cumsum(old != ACROSS)[now.trespasses(old)]] = True
-    if earlier is not None:
-        troubled |= _differing_rows(now, earlier)
-    if not troubled.any():
+    trespassed = _rows_reached(old, np.flatnonzero(now.trespasses(old)))
+    freed = np.empty(0, np.int64) if earlier is None else _freed_rows(now, earlier, old)
+    if not len(changed := np.concatenate([trespassed, freed])):
         return Outcome(alignment)
 
-    if scoring.mode == "local":  # its ends can move however far away the constraint is
-        opened = np.ones_like(troubled)
+    reroute, cells = pair.repair_nearby(now, old, range(changed.min(), changed.max() + 1))
+    if reroute:
+        start, stop, box, path = reroute
+        local = find_detours(old[start:stop], path.moves, now.part(*box), earlier and earlier.part(*box))
+        detours = [Detour(start + each.start, start + each.stop, each.moves) for each in local]
+        boxes = boxes_of(now.part(*box), *box[:2])
+    elif scoring.mode == "local":  # its ends can move however far away the constraint is
         path = pair.align(now)
-        detours = [Detour(0, len(old), path.moves)]
+        detours, boxes, cells = [Detour(0, len(old), path.moves)], boxes_of(now), path.cells
     else:
+        troubled = np.zeros(pair.height + 1, np.bool_) if earlier is None else _differing_rows(now, earlier)
+        troubled[trespassed] = True
         opened = _whole_boxes(troubled, now, old)
         first, last = extents_of(old)
         low = np.maximum.accumulate(np.where(opened, now.low, first))
@@ -37,14 +42,37 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
         if scoring.gap_open == scoring.gap_extend and earlier is None:
             corridor = near_side(corridor, old)
         path = pair.repair(corridor, old)
-        detours = find_detours(old, path.moves, now, earlier)
-    split = Split(alignment, (0,), tuple(box for box in boxes_of(now) if opened[box.top]))
+        detours, cells = find_detours(old, path.moves, now, earlier), cells + path.cells
+        boxes = [box for box in boxes_of(now) if opened[box.top]]
     repaired = apply_detours(alignment, np.flatnonzero(filled[0] | filled[1]), np.array([True, False]), detours)
-    return Outcome(repaired, path.cells, [split])
+    return Outcome(repaired, cells, [Split(alignment, (0,), tuple(boxes))])
+
+
+def _rows_reached(moves: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """The lattice row in which each of some steps, in order, ends."""
+    if not len(steps):
+        return steps
+    start = steps[0]
+    return np.count_nonzero(moves[:start] != ACROSS) + np.cumsum(moves[start : steps[-1] + 1] != ACROSS)[steps - start]
+
+
+def _freed_rows(now: Corridor, earlier: Corridor, old: np.ndarray) -> np.ndarray:
+    """Rows such that a path of `now` could keep to `earlier` up to the old path above them, and from it below."""
+    first, last = extents_of(old)
+    rows = [np.flatnonzero(_differing_matches(now, earlier))]
+    if len(lower := np.flatnonzero(now.low < earlier.low)):
+        rows.append(np.array([lower[0], last.searchsorted(earlier.low[lower[-1]])]))
+    if len(higher := np.flatnonzero(now.high > earlier.high)):
+        rows.append(np.array([higher[-1], first.searchsorted(earlier.high[higher[0]], side="right") - 1]))
+    return np.concatenate(rows)
 
 
 def _differing_rows(one: Corridor, other: Corridor) -> np.ndarray:
-    differing = np.any([mine != theirs for mine, theirs in zip(one[:4], other[:4], strict=True)], axis=0)
+    return (one.low != other.low) | (one.high != other.high) | _differing_matches(one, other)
+
+
+def _differing_matches(one: Corridor, other: Corridor) -> np.ndarray:
+    differing = (one.first_match != other.first_match) | (one.last_match != other.last_match)
     banning = np.flatnonzero(one.ban_of_row | other.ban_of_row)
     pairs, which = np.unique([one.ban_of_row[banning], other.ban_of_row[banning]], axis=1, return_inverse=True)
     differing[banning] |= (one.bans[pairs[0]] != other.bans[pairs[1]]).any(axis=1)[which.ravel()]

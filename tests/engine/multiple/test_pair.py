@@ -7,6 +7,7 @@ from Bio import Align
 from Bio.Align import substitution_matrices
 
 from pinalign.engine.dp import survey
+from pinalign.engine.dp.nearby import Nearby
 from pinalign.engine.jobs import Cancelled, Watcher, watched_by
 from pinalign.engine.multiple import pair
 from tests.dp_oracle import constrained_optimum
@@ -103,7 +104,7 @@ def test_a_pin_near_the_path_solves_a_sliver_and_is_still_optimal():
     document = document_of(family)
     document.align(mode="global", match=5, mismatch=-4, gap_open=12, gap_extend=2)
     change = document.add("pin s0:3000 s1:3060")
-    assert 0 < change.cells < 6000 * 6000 / 8
+    assert 0 < change.cells < 6000 * 6000 / 50
     halves = [{"a": family["s0"][a], "b": family["s1"][b]} for a, b in [(slice(2999), slice(3059))]]
     halves.append({"a": family["s0"][3000:], "b": family["s1"][3060:]})
     pinned = 5 if family["s0"][2999] == family["s1"][3059] else -4
@@ -133,6 +134,7 @@ def test_pruned_sweeps_lose_no_optimum(monkeypatch, mode):
         edits, scores = [random_constraint(rng, family) for _ in range(4)], []
         for direct in (0, 10**9):
             monkeypatch.setattr(survey, "DIRECT_CELLS", direct)
+            monkeypatch.setattr(pair, "DIRECT_CELLS", direct)
             monkeypatch.setattr(pair, "SURVEYED_WHOLE", 0)
             document = document_of(family)
             document.align(**settings)
@@ -146,17 +148,39 @@ def test_pruned_sweeps_lose_no_optimum(monkeypatch, mode):
         assert scores[0] == pytest.approx(scores[1], abs=1e-4), seed
 
 
-@pytest.mark.parametrize(("match", "gap_extend", "fits"), [(2, 1, True), (70, 1, True), (90, 1, False), (2, 45, False)])
-@pytest.mark.parametrize("rate", [0, 1])
-def test_int16_is_used_only_where_it_cannot_overflow(match, gap_extend, fits, rate):
-    rng = random.Random(5)
-    first = random_text(rng, 400, DNA)
-    family = {"a": first, "b": mutated(rng, first, rate, DNA)}
-    document = document_of(family)
-    document.align(mode="global", match=match, mismatch=-50, gap_open=gap_extend + 10, gap_extend=gap_extend)
-    assert (pair.Pair(*document.snapshot.alignment.sequences, document.scoring).in_int16() is not None) == fits
-    scores = {"match_score": match, "mismatch_score": -50}
-    assert document.score == biopython_optimum(family, "global", gap_extend + 10, gap_extend, **scores)
+@pytest.mark.parametrize("mode", ["global", "semiglobal", None])
+def test_a_repair_proven_in_a_window_is_the_optimum(monkeypatch, mode):
+    """Against the same edits solved over whole boxes. Repeats offer good paths that never meet the old one."""
+    monkeypatch.setattr(pair, "SURVEYED_WHOLE", 10**9)
+    found, reroute = [], Nearby.reroute
+    monkeypatch.setattr(Nearby, "reroute", lambda *arguments: found.append(reroute(*arguments)) or found[-1])
+    for seed in range(10):
+        scores = []
+        for rows in (0, 10**9):
+            monkeypatch.setattr(pair, "NEARBY_ROWS", rows)
+            scores.append(list(scores_through_edits_near_the_path(random.Random(seed), mode)))
+        assert scores[0] == pytest.approx(scores[1], abs=1e-4), seed
+    assert sum(map(bool, found)) > 20
+
+
+def scores_through_edits_near_the_path(rng, mode):
+    pieces = [random_text(rng, rng.choice([3, 11, 300]), DNA) * rng.choice([1, 1, 20]) for _ in range(30)]
+    first = "".join(piece[:300] for piece in pieces)[:1500]
+    document = document_of({"a": first, "b": mutated(rng, first, rng.choice([0.02, 0.15]), DNA)})
+    document.align(mode=mode, match=rng.choice([1, 2]), mismatch=-4, gap_open=8, gap_extend=rng.choice([2, 1, 1.13]))
+    for _ in range(10):
+        at = rng.randint(30, min(len(text.replace("-", "")) for text in document.rows.values()) - 40)
+        other, length = at + rng.randint(-12, 12), rng.choice([0, 0, 15])
+        kind = rng.choice(["pin", "pin", "apart", "region", "before"])
+        ends = ("", "") if kind == "before" else (f"-{at + length}", f"-{other + length}")
+        constraint, choice = f"{kind} a:{at}{ends[0]} b:{other}{ends[1]}", rng.random()
+        if choice < 0.6 or not document.constraints:
+            try_adding(document, constraint)
+        elif choice < 0.8:
+            document.remove(rng.choice(document.constraints))
+        elif try_adding(document.fork(), constraint):
+            document.replace(rng.choice(document.constraints), constraint)
+        yield document.score
 
 
 @pytest.mark.parametrize("count", [2, 3])
