@@ -6,6 +6,7 @@ import sys
 COMMANDS = (
     "speed",
     "window",
+    "edits",
     "matrix_view",
     "constraints",
     "curation",

@@ -1,0 +1,23 @@
+from benchmarks.edits import simulated, traced
+from pinalign.engine.document.internal import InternalDocument
+
+HEIGHT, WIDTH = 5000, 10_000
+
+
+def test_from_key_to_repaint_nothing_copies_the_alignment(ui, monkeypatch):
+    monkeypatch.setattr(InternalDocument, "score", 0.0)  # the sum of all pairs does need every cell
+    ui.load(InternalDocument(simulated(HEIGHT, WIDTH)))
+    for action in ("dock.overview", "track.conservation", "track.occupancy"):
+        ui.trigger(action)
+    ui.click(("s3", 2))
+    ui.keys("Space")
+    old = ui.session.alignment.text(3)
+
+    def type_and_undo():
+        for key in ("Space", "Space", "Backspace", "Ctrl+Z"):
+            ui.keys(key)
+            ui.window.repaint()
+
+    _, peak = traced(type_and_undo)
+    assert ui.session.alignment.text(3) == old[:2] + "--" + old[2:]
+    assert peak < HEIGHT * WIDTH / 3
