@@ -54,14 +54,19 @@ def _command(name: str) -> ModuleType:
     return import_module(f"{commands.__name__}.{name}")
 
 
-def _run_command(name: str, words: list[str]) -> int:
+def command_parser(name: str) -> argparse.ArgumentParser:
+    """No parser takes abbreviations, since a flag added later could make a working one ambiguous."""
     command = _command(name)
     parser = argparse.ArgumentParser(prog=f"pinalign {name}", description=command.__doc__, allow_abbrev=False)
     command.add_arguments(parser)
-    arguments = parser.parse_args(words)
+    return parser
+
+
+def _run_command(name: str, words: list[str]) -> int:
+    arguments = command_parser(name).parse_args(words)
     with ProgressLine(quiet=getattr(arguments, "quiet", False)) as progress:
         with watched_by(progress), using_threads(getattr(arguments, "threads", None)):
-            status = command.run(arguments)
+            status = _command(name).run(arguments)
         if sys.stdout is not None:
             sys.stdout.flush()
     return status or 0
@@ -76,15 +81,21 @@ class _EditorParser(argparse.ArgumentParser):
         )
 
 
-def _open_editor(words: list[str]) -> int:
+def editor_parser() -> argparse.ArgumentParser:
     parser = _EditorParser(
         prog="pinalign",
         usage="pinalign [FILE ...] | --example | COMMAND ...",
         description="A sequence alignment editor: drag residues together and the alignment follows.",
+        allow_abbrev=False,
     )
     parser.add_argument("files", nargs="*", metavar="FILE", help="sequences, an alignment or a project to edit")
     parser.add_argument("--example", action="store_true", help="open the bundled example")
     parser.add_argument("--version", action="store_true", help="print the version")
+    return parser
+
+
+def _open_editor(words: list[str]) -> int:
+    parser = editor_parser()
     if words and words[0].isalpha() and not Path(words[0]).exists():
         close = get_close_matches(words[0], command_names(), n=1)
         hint = f"did you mean '{close[0]}'?" if close else f"the commands are {', '.join(command_names())}"

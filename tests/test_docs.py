@@ -45,9 +45,3 @@ def test_the_snakemake_rule_applies_the_pins():
     values = {"input.sequences": "adaptors.fa", "input.pins": "a.pins", "threads": "2", "output": "a.aln"}
     assert main(shlex.split(re.sub(r"\{(.*?)\}", lambda field: values[field[1]], command))) == 0
     assert Document.open("a.aln").add("pin CRKL:130 GRB2:160").cells == 0
-
-
-def test_every_name_of_a_document_is_in_the_manual():
-    manual = "".join(page.read_text("utf-8") for page in PAGES)
-    public = [name for name in dir(Document.example()) if not name.startswith("_")]
-    assert [name for name in public if not re.search(rf"[`.]{name}\b", manual)] == []

@@ -1,6 +1,7 @@
 """Options that several commands share: their input, constraints, scoring, and how they run."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from ...engine import InputError
@@ -45,17 +46,19 @@ def file_name(text: str) -> str:
     return text
 
 
-def add_settings(parser: argparse.ArgumentParser, *, methods: bool = True) -> None:
-    group = parser.add_argument_group("scoring", "A gap of length n costs open + (n - 1) * extend.")
-    group.add_argument("--mode", choices=MODES, help="how the ends are scored (default: what aligns best)")
+def add_scoring(parser: argparse.ArgumentParser, *, gaps: bool = True) -> None:
+    group = parser.add_argument_group("scoring", "A gap of length n costs open + (n - 1) * extend." if gaps else None)
     group.add_argument("--alphabet", choices=ALPHABETS, help="default: told from the letters")
     group.add_argument("--matrix", type=file_name, metavar="NAME|FILE", help="a substitution matrix, such as BLOSUM62")
     group.add_argument("--match", type=float, metavar="N", help="the score of equal letters, instead of a matrix")
     group.add_argument("--mismatch", type=float, metavar="N", help="the score of unequal letters, usually negative")
-    group.add_argument("--gap-open", type=float, metavar="N", help="a positive penalty")
-    group.add_argument("--gap-extend", type=float, metavar="N", help="a positive penalty")
-    if not methods:
-        return
+    if gaps:
+        group.add_argument("--gap-open", type=float, metavar="N", help="a positive penalty")
+        group.add_argument("--gap-extend", type=float, metavar="N", help="a positive penalty")
+        group.add_argument("--mode", choices=MODES, help="how the ends are scored (default: what aligns best)")
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
     switch: dict[str, Any] = {"action": argparse.BooleanOptionalAction, "default": None}
     group = parser.add_argument_group("method")
     group.add_argument("--method", choices=METHODS, help="default: auto")
@@ -72,12 +75,16 @@ def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def add_running(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--threads", type=_thread_count, metavar="N", help="default: all cores")
+def add_running(parser: argparse.ArgumentParser, *, threads: bool = True) -> None:
+    if threads:
+        parser.add_argument("--threads", type=whole_number(1, 1024), metavar="N", help="default: all cores")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
-def _thread_count(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 5 and 1 <= int(text) <= 1024):
-        raise argparse.ArgumentTypeError(f"expected a number from 1 to 1024, not {text!r}")
-    return int(text)
+def whole_number(least: int, most: int = 10**15) -> Callable[[str], int]:
+    def number(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"expected a number from {least} to {most:,}, not {text!r}")
+        return int(text)
+
+    return number

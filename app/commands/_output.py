@@ -69,7 +69,7 @@ def write_output(document: InternalDocument, arguments: argparse.Namespace) -> N
 
 
 def _is_project(arguments: argparse.Namespace) -> bool:
-    return (arguments.format or extension_of(arguments.output)).lower() in (EXTENSION, "project")
+    return (arguments.format or extension_of(arguments.output)).lower() == EXTENSION
 
 
 def column_range(text: str) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from ...engine import Constraint
 from ...engine.constraints.files import read_constraint_file
 from ...engine.document.internal import InternalDocument
 from ..terminal import say
-from ._options import add_constraints, add_input, add_running, add_settings, open_input, settings_of
+from ._options import add_constraints, add_input, add_method, add_running, add_scoring, open_input, settings_of
 from ._output import add_output, check_output, write_output
 
 
@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser, several=True)
     add_constraints(parser, required=False)
     add_running(parser)
-    add_settings(parser)
+    add_scoring(parser)
+    add_method(parser)
     add_output(parser)
 
 

@@ -10,7 +10,7 @@ from ...engine.constraints.text import format_constraints
 from ...engine.editing.edit import counted
 from ...engine.resolve.budget import DEFAULT_STEPS
 from ..terminal import emit, say
-from ._options import add_constraints, add_input, open_input
+from ._options import add_constraints, add_input, add_running, open_input, whole_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,12 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_constraints(parser, "print the heaviest compatible subset as a .pins file")
     parser.add_argument(
         "--budget",
-        type=int,
-        default=DEFAULT_STEPS,
+        type=whole_number(0),
         metavar="STEPS",
         help=f"how far --resolve searches before it settles for a heuristic (default: {DEFAULT_STEPS})",
     )
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    add_running(parser, threads=False)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ import argparse
 from ...engine import InputError
 from ...engine.formats.text import source_name
 from ..terminal import say
-from ._options import add_constraints, add_input, add_running, add_settings, open_input, settings_of
+from ._options import add_constraints, add_input, add_running, add_scoring, open_input, settings_of
 from ._output import add_output, check_output, write_output
 
 
@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser, "ALIGNMENT")
     add_constraints(parser)
     add_running(parser)
-    add_settings(parser, methods=False)
+    add_scoring(parser)
     add_output(parser)
 
 

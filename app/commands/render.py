@@ -5,7 +5,6 @@ A project is drawn with its domains, constraints and colours, and without its hi
 
 import argparse
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +20,7 @@ from ...engine.snapshot import Snapshot
 from ..figures import options as choices
 from ..startup.display import explain_import_error
 from ..terminal import say
-from ._options import add_input, open_input
+from ._options import add_input, add_running, file_name, open_input, whole_number
 from ._output import column_range
 
 _FORMATS_HELP = ", ".join(f".{kind}" for kind in choices.FORMATS)
@@ -29,12 +28,14 @@ _FORMATS_HELP = ", ".join(f".{kind}" for kind in choices.FORMATS)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    parser.add_argument("-o", "--output", metavar="FIGURE", required=True, help=_FORMATS_HELP)
+    parser.add_argument("-o", "--output", type=file_name, metavar="FIGURE", required=True, help=_FORMATS_HELP)
     parser.add_argument("--format", choices=choices.FORMATS, help="default: by extension")
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    add_running(parser, threads=False)
     group = parser.add_argument_group("content")
-    group.add_argument("--constraints", metavar="FILE", help="draw these too; the alignment must obey them")
-    group.add_argument("--annotations", metavar="FILE", help="draw these domains too")
+    group.add_argument(
+        "--constraints", type=file_name, metavar="FILE", help="draw these too; the alignment must obey them"
+    )
+    group.add_argument("--annotations", type=file_name, metavar="FILE", help="draw these domains too")
     group.add_argument("--row", dest="names", action="append", metavar="NAME", help="only this row; may be repeated")
     group.add_argument("--columns", type=column_range, metavar="FIRST-LAST", help="only these columns")
     parts = [*choices.DECORATIONS, *choices.TRACKS]
@@ -47,10 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--differences", action="store_true", help="draw what equals the consensus as dots")
     group.add_argument("--reference", metavar="NAME", help="draw what equals this row as dots")
     wrap = f"columns a line; 0 for one line (default: {choices.USUAL_WRAP})"
-    group.add_argument("--wrap", type=_between(0, 10**6), default=choices.USUAL_WRAP, metavar="N", help=wrap)
+    group.add_argument("--wrap", type=whole_number(0, 10**6), default=choices.USUAL_WRAP, metavar="N", help=wrap)
     group.add_argument("--paper", choices=choices.PAPERS, help="PDF: pages of this size (default: fit the figure)")
     dpi = f"PNG: dots an inch (default: {choices.USUAL_DPI})"
-    group.add_argument("--dpi", type=_between(36, 2400), default=choices.USUAL_DPI, metavar="N", help=dpi)
+    group.add_argument("--dpi", type=whole_number(36, 2400), default=choices.USUAL_DPI, metavar="N", help=dpi)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -136,12 +137,3 @@ def _parts(text: str) -> list[str]:
     if unknown := [part for part in text.split(",") if part not in known]:
         raise argparse.ArgumentTypeError(f"there is no part {unknown[0]!r}; choose from {', '.join(known)}")
     return text.split(",")
-
-
-def _between(least: int, most: int) -> Callable[[str], int]:
-    def number(text: str) -> int:
-        if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= most):
-            raise argparse.ArgumentTypeError(f"expected a number from {least} to {most:,}, not {text!r}")
-        return int(text)
-
-    return number

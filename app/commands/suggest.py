@@ -2,27 +2,25 @@
 
 import argparse
 
-from ...engine import InputError
+from ...engine import Suggestion
 from ...engine.constraints.files import read_constraint_file
-from ...engine.jobs import using_threads
-from ...engine.segments.findings import Suggestion
 from ..terminal import emit, say
-from ._options import add_input, add_running, add_settings, open_input, settings_of
+from ._options import add_input, add_running, add_scoring, file_name, open_input, settings_of, whole_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    parser.add_argument("--constraints", metavar="FILE", help="mark the blocks that conflict with these")
-    parser.add_argument("--top", type=int, metavar="N", help="print only the best N")
+    parser.add_argument(
+        "--constraints", type=file_name, metavar="FILE", help="mark the blocks that conflict with these"
+    )
+    parser.add_argument("--top", type=whole_number(1), metavar="N", help="print only the best N")
     parser.add_argument("--threshold", type=float, metavar="N", help="ignore fragments of lower weight")
     parser.add_argument("--translate", action="store_true", default=None, help="compare DNA as protein")
-    add_settings(parser, methods=False)
+    add_scoring(parser, gaps=False)
     add_running(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.top is not None and arguments.top < 1:
-        raise InputError(f"--top must be at least 1, not {arguments.top}")
     document = open_input(arguments)
     document.configure(**settings_of(arguments))
     given = []
@@ -30,8 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
         file = read_constraint_file(arguments.constraints, document.snapshot.alignment, arguments.encoding)
         say(*file.notes)
         given = list(file.constraints)
-    with using_threads(arguments.threads):
-        suggestions = document.suggest(constraints=given)[: arguments.top]
+    suggestions = document.suggest(constraints=given)[: arguments.top]
     if not suggestions:
         say("These sequences share no block that is conserved well enough to propose.")
     emit(_entry(rank, suggestion) for rank, suggestion in enumerate(suggestions, 1))

@@ -70,29 +70,29 @@ class CodingDna(QObject, Gesture):
         viewport, state = self.window.pane.viewport, self.window.state
         x = viewport.x
 
-        def follow(told: Change) -> None:
-            if not told.undoable or (change := self.window.session.next_undo) is None:
+        def follow(change: Change) -> None:
+            if not change.undoable or (step := self.window.session.next_undo) is None:
                 return
-            if (change.before.genetic_code is None) != (change.after.genetic_code is None):
+            if (step.before.genetic_code is None) != (step.after.genetic_code is None):
                 state.cursor = None
                 state.selection = state.selection if state.selection.kind == "rows" else Selection()
-                viewport.scroll_to(x=x * 3 if change.after.genetic_code is None else x / 3)
-            if change.after.genetic_code is not None:
+                viewport.scroll_to(x=x * 3 if step.after.genetic_code is None else x / 3)
+            if step.after.genetic_code is not None:
                 self.window.session.query(
                     "genetic code",
                     lambda document: code_without_stops(document.snapshot.alignment.sequences),
-                    partial(self._offer_next_steps, change),
+                    partial(self._offer_next_steps, step),
                 )
 
         self.hand.edit(work, "Translating", done=follow)
 
-    def _offer_next_steps(self, change: Step, better: int | None) -> None:
+    def _offer_next_steps(self, step: Step, better: int | None) -> None:
         buttons = [Button(f"Use Code {better}", partial(self.translate, better, self.frame))] if better else []
-        if change.after.alignment.height > 1:
+        if step.after.alignment.height > 1:
             align = self.window.commands["align"].trigger
             buttons.append(Button("Align as Protein", align, "Usually more accurate than aligning the DNA"))
         news = f"Translated with code {self.code} ({genetic_codes()[self.code]})."
-        self.window.banner.show_message("\n".join([news, *change.notes]), buttons=buttons)
+        self.window.banner.show_message("\n".join([news, *step.notes]), buttons=buttons)
 
     def _list_codes(self) -> None:
         self._codes.clear()

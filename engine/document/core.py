@@ -130,6 +130,8 @@ class DocumentCore:
                 markup=markup if after.markup is before.markup else after.markup,
                 mask=mask if after.mask is before.mask else after.mask,
             )
+        if after.alignment is not before.alignment and (after.markup, after.mask) == (before.markup, before.mask):
+            after = replace(after, markup=before.markup, mask=before.mask)  # so that the history holds one copy
         return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes)))
 
     def _record(self, step: Step) -> Change:

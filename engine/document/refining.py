@@ -106,16 +106,16 @@ class Refining(Aligning):
         before = self._snapshot
         other = _snapshot_of(source)
         sequences, annotations, notes = admitted(other, before)
-        everyone = (*before.alignment.sequences, *sequences)
+        raw = before.alignment.with_added(Alignment.unaligned(sequences))
         after, cells = replace(before, annotations=before.annotations + annotations), 0
         if before.aligned and before.alignment.height:
             from ..consistency.realign import with_sequences
 
-            scoring = self._scoring_of(replace(before, alignment=Alignment.unaligned(everyone)))
+            scoring = self._scoring_of(replace(before, alignment=raw))
             alignment, cells = with_sequences(before.alignment, sequences, scoring, before.active_constraints)
             after = replace(after, alignment=alignment)
         else:
-            after = replace(after, alignment=Alignment.unaligned(everyone), aligned=False)
+            after = replace(after, alignment=raw, aligned=False)
         return self._commit(f"add {counted(len(sequences), 'sequence')}", after, cells=cells, notes=notes)
 
     def _aligned(self, otherwise: str) -> Alignment:

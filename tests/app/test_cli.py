@@ -166,3 +166,19 @@ def test_closed_pipes_full_disks_and_interrupts_end_quietly(tmp_path):
 def test_an_empty_file_name_is_not_taken_for_none(flag, capsys):
     assert main(["align", "family.fa", flag, ""]) == 2
     assert f"{flag}: the name is empty" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--vers", "unrecognized arguments"),
+        ("convert aligned.fa --over", "unrecognized arguments"),
+        ("suggest aligned.fa --gap-open 3", "unrecognized arguments"),
+        ("suggest aligned.fa --constraints=", "the name is empty"),
+        ("render aligned.fa -o a.svg --annotations=", "the name is empty"),
+        ("check aligned.fa --constraints a.pins --resolve --budget=-1", "a number from 0"),
+    ],
+)
+def test_flags_are_never_guessed_or_ignored(run, words, cause):
+    status, _, said = run(words)
+    assert status == 2 and cause in said

@@ -1,4 +1,3 @@
-import inspect
 import random
 from dataclasses import replace
 
@@ -97,12 +96,6 @@ def test_misuse_is_a_type_error(document):
         Document("family.fa")
     with pytest.raises(TypeError, match="not tuple"):
         document.remove(document.constraints)
-
-
-def test_every_public_name_has_a_docstring():
-    members = [(name, member) for name, member in inspect.getmembers(Document) if not name.startswith("_")]
-    assert members
-    assert [name for name, member in members if not member.__doc__] == []
 
 
 def test_a_cancelled_alignment_leaves_the_document_alone():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pinalign.engine import Constraint, Document, InputError, Pin, Stretch
+from pinalign.engine import ConflictError, Constraint, Document, InputError, Pin, Stretch
 
 ROWS = {"one": "MKV-LAAGIW", "two": "MKVALA-GLW", "a #3": "MRV-LAA-LW"}
 
@@ -86,3 +86,61 @@ def test_anchors_go_by_input_order_whatever_happens_to_the_rows(document, tmp_pa
     anchors.write_text("1 2 2 2 1 1\n")
     with pytest.raises(InputError, match="line 1: there is no sequence 2: it has been deleted"):
         document.import_constraints(anchors)
+
+
+def test_compare_counts_the_pairs_and_columns_of_the_reference():
+    document = Document.from_rows({"a": "MKV-", "b": "MK-V", "c": "MKV-"})
+    reference = {"a": "MKV", "b": "MKV", "c": "MKV"}
+    found = document.compare(reference)
+    assert (found.sp, found.tc) == (7 / 9, 2 / 3)
+    assert found.differing["b"].tolist() == [False, False, True]
+    core = Document.from_rows({"a": "MKv-", "b": "MKv-"})
+    assert (document.compare(core).sp, document.compare(core, ignore_case=True).sp) == (1, 2 / 3)
+
+
+def test_raw_sequences_cannot_be_compared(document):
+    raw = document.fork()
+    raw.remove_all_gaps()
+    assert document.aligned and not raw.aligned
+    for one, other in ((raw, document), (document, raw)):
+        with pytest.raises(InputError, match="not aligned"):
+            one.compare(other)
+
+
+def test_several_constraints_are_added_together_or_not_at_all(document):
+    crossing = "pin one:2 two:5", "pin one:5 two:2"
+    for release in (False, True):
+        with pytest.raises(ConflictError):
+            document.add(*crossing, release=release)
+    assert document.undo() is None
+    document.add("pin one:3 two:3", "pin one:9 two:9")
+    document.add("pin one:2 two:5", "pin one:9 two:9", release=True)
+    assert list(map(str, document.constraints)) == ["pin one:3 two:3 enabled=no", "pin one:9 two:9", "pin one:2 two:5"]
+    document.undo()
+    document.undo()
+    assert (document.rows, document.constraints) == (ROWS, ())
+
+
+def test_settings_can_be_given_back_after_their_matrix_file_has_gone(tmp_path):
+    document = Document.from_rows({"a": "AACC", "b": "AACC"})
+    (path := tmp_path / "own.txt").write_text("  A C G T\nA 7 0 0 0\nC 0 3 0 0\nG 0 0 1 0\nT 0 0 0 1\n")
+    document.configure(matrix=path)
+    path.unlink()
+    document.configure(**document.settings)
+    assert (document.settings["matrix"], document.score) == ("own.txt", 20)
+    document.configure(match=1, mismatch=-1)
+    assert (document.settings["matrix"], document.score) == (None, 4)
+
+
+def test_a_change_says_whether_it_left_an_undo_step(document):
+    change = document.hide_rows(["a #3", "one"])
+    assert change.undoable and document.hidden == ("one", "a #3")
+    assert not document.remove_empty_columns().undoable
+    assert document.undo() == change and document.hidden == ()
+
+
+def test_keywords_that_are_not_public_are_refused(document):
+    with pytest.raises(TypeError, match="unknown setting 'matrix_text'"):
+        document.configure(matrix_text="  M\nM 1\n")
+    with pytest.raises(TypeError, match="unknown option 'names'; the options are rows, "):
+        document.to_text(names=["one"])
