@@ -153,6 +153,8 @@ def schemes() -> dict[str, Scheme]:
     """Every scheme by key, in menu order."""
     found = []
     for path in (files("pinalign.resources") / "schemes").iterdir():
+        if not path.name.endswith(".toml"):  # such as what a file manager leaves behind
+            continue
         data = tomllib.loads(path.read_text("utf-8"))
         key = path.name.removesuffix(".toml")
         scheme = Scheme(key, data["name"], data["description"], tuple(data["alphabets"]), tuple(data["colours"]))

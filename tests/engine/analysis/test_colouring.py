@@ -1,8 +1,10 @@
+import shutil
 from itertools import combinations
 
 import numpy as np
 import pytest
 
+from pinalign.engine.analysis import colouring
 from pinalign.engine.analysis.colouring import Colouring, contrast, rgb, scheme_for, schemes
 from pinalign.engine.model import Alignment
 
@@ -68,3 +70,11 @@ def test_an_unsuitable_scheme_gives_way_to_the_default():
 def test_classes_can_be_told_apart(key, dark):
     fills = [np.array(rgb(swatch.fill)) for swatch in schemes()[key].palette(dark)]
     assert min(np.linalg.norm(one - other) for one, other in combinations(fills, 2)) > 25
+
+
+def test_stray_files_beside_the_schemes_are_passed_over(tmp_path, monkeypatch):
+    shutil.copytree(colouring.files("pinalign.resources") / "schemes", tmp_path / "schemes")
+    (tmp_path / "schemes" / ".DS_Store").write_bytes(b"\0\0\0\1Bud1\xff")
+    expected = list(schemes())
+    monkeypatch.setattr(colouring, "files", lambda _: tmp_path)
+    assert list(schemes.__wrapped__()) == expected
