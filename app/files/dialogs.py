@@ -1,17 +1,22 @@
 """Dialogs about files. None blocks: each calls back when the user has chosen."""
 
+import os
+import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
 
 from ...engine.formats.atomic import same_file
+from ..looks.icons import set_icon
 from ..work.session import Session
 from . import places
 
 Role = QMessageBox.ButtonRole
 Answer = tuple[str, Role, Callable[[], object] | None]
+_ARROWS = {"backButton": "chevron-left", "forwardButton": "chevron-right", "toParentButton": "chevron-up"}
 
 
 def name_filter(title: str, extensions: Iterable[str]) -> str:
@@ -45,10 +50,30 @@ def ask_to_open(
 
 
 def ask_to_save(parent: QWidget, title: str, proposal: Path, kind: str, chosen: Callable[[str], object]) -> None:
-    """The dialog asks before it lets an existing file be chosen."""
-    dialog = _dialog(parent, title, proposal.parent, [kind, "All files (*)"], lambda paths: chosen(paths[0]))
+    """An existing file is chosen only after a question. A name without an extension gets the proposal's.
+
+    Qt's default suffix would not do: it skips a name like PF00018.30, and is added after a native dialog has asked.
+    """
+
+    def complete(paths: list[str]) -> None:
+        ending = Path(paths[0]).suffix[1:].lower()
+        if ending.isalpha() or ending in re.findall(r"\*\.(\w+)", kind):
+            chosen(paths[0])
+        elif not os.path.exists(path := paths[0].removesuffix(".") + proposal.suffix):
+            chosen(path)
+        else:
+            again = partial(ask_to_save, parent, title, Path(path), kind, chosen)
+            ask(
+                parent,
+                f"Replace “{Path(path).name}”?",
+                "A file of that name is already there.",
+                ("Choose Another Name…", Role.AcceptRole, again),
+                ("Replace", Role.DestructiveRole, partial(chosen, path)),
+                ("Cancel", Role.RejectRole, None),
+            )
+
+    dialog = _dialog(parent, title, proposal.parent, [kind, "All files (*)"], complete)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(proposal.suffix[1:])
     dialog.selectFile(proposal.name)
     dialog.open()
 
@@ -76,6 +101,9 @@ def _dialog(
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
+    for name, icon in _ARROWS.items():  # only Qt's own dialog has them, and draws them black in any theme
+        if button := dialog.findChild(QToolButton, name):
+            set_icon(button, icon)
 
     def accept() -> None:
         if paths := dialog.selectedFiles():

@@ -10,7 +10,7 @@ from pinalign.app.files import recent
 from pinalign.app.files.recovery import recovery_folder
 from pinalign.app.views.export_dialog import ExportDialog
 from pinalign.app.window import MainWindow
-from pinalign.engine import Document
+from pinalign.engine.document.internal import InternalDocument
 from tests.app.driver import LEFT, PLAIN, Driver
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # its replacement needs a newer Qt than we do
@@ -115,7 +115,7 @@ def test_a_file_dialog_is_named_after_its_action(edited, action):
 
 
 def test_only_the_example_as_it_opens_has_nothing_to_save(tmp_path):
-    example, own = Document.example(), Document.from_rows({"a": "MKWV", "b": "MWV"})
+    example, own = InternalDocument.example(), InternalDocument.from_rows({"a": "MKWV", "b": "MWV"})
     for document in (example, own):
         document.align(method="progressive")
     assert own.modified and not example.modified
@@ -140,11 +140,11 @@ def test_save_asks_for_a_name_once(edited, family):
     edited.keys("Ctrl+S")
     assert showing(edited, QFileDialog).selectedFiles() == [str(family.with_suffix(".pinalign"))]
     choose(edited, family.with_name("work"))
-    saved = Document.open(project := family.with_name("work.pinalign"))
+    saved = InternalDocument.open(project := family.with_name("work.pinalign"))
     assert (len(saved.constraints), saved.view["zoom"], edited.window.isWindowModified()) == (1, 12, False)
-    edited.edit(Document.undo)
+    edited.edit(InternalDocument.undo)
     edited.keys("Ctrl+S")
-    assert Document.open(project).constraints == ()
+    assert InternalDocument.open(project).constraints == ()
     assert family.read_text() == FASTA
 
 
@@ -169,12 +169,12 @@ def test_quitting_saves_and_then_closes_every_window(edited, family):
     answer(edited, "Save")
     choose(edited, family.with_name("work.pinalign"))
     edited.until(lambda: not MainWindow.windows)
-    assert len(Document.open(family.with_name("work.pinalign")).constraints) == 1
+    assert len(InternalDocument.open(family.with_name("work.pinalign")).constraints) == 1
 
 
 def test_a_failed_save_keeps_the_window_open(ui, tmp_path):
     (folder := tmp_path / "stick").mkdir()
-    Document.from_rows(ROWS).save(project := folder / "work.pinalign")
+    InternalDocument.from_rows(ROWS).save(project := folder / "work.pinalign")
     ui.load(project)
     ui.edit(lambda document: document.lock(1, 2))
     folder.rename(tmp_path / "unplugged")
@@ -195,7 +195,7 @@ def test_export_of_a_selection(edited, family):
     sample = dialog.preview.toPlainText()
     QTest.mouseClick(dialog.export_button, LEFT)
     choose(edited, family.with_name("part"))
-    assert Document.open(family.with_name("part.aln")).rows == {"a": "WVCH", "b": "W-CH"}
+    assert InternalDocument.open(family.with_name("part.aln")).rows == {"a": "WVCH", "b": "W-CH"}
     assert family.with_name("part.aln").read_text() == sample
     assert edited.session.modified
 
@@ -221,3 +221,19 @@ def test_export_asks_before_replacing_the_input(edited, family):
     assert family.read_text() == FASTA
     answer(edited, "Replace")
     assert family.read_text() == ">a\nMKWVCHLAG\n"
+
+
+@pytest.mark.parametrize("typed", ["PF00018.30", "work.v2"])
+def test_a_dot_in_a_name_is_not_taken_for_an_extension(edited, family, typed):
+    edited.keys("Ctrl+S")
+    choose(edited, family.with_name(typed))
+    assert edited.session.path == family.with_name(f"{typed}.pinalign")
+
+
+def test_a_name_that_exists_once_completed_is_replaced_only_after_a_question(edited, family):
+    (project := family.with_name("work.pinalign")).write_text("precious")
+    edited.keys("Ctrl+S")
+    choose(edited, family.with_name("work"))
+    assert project.read_text() == "precious"
+    answer(edited, "Replace")
+    assert len(InternalDocument.open(project).constraints) == 1
