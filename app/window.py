@@ -5,7 +5,6 @@ from __future__ import annotations
 import pkgutil
 import traceback
 from collections.abc import Callable
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar
@@ -14,7 +13,9 @@ from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedLayout, QVBoxLayout, QWidget
 
-from ..engine import Change, ConflictError, Document, InputError
+from ..engine import ConflictError, InputError
+from ..engine.document.change import Step
+from ..engine.document.internal import InternalDocument
 from . import features
 from .files import places
 from .looks import theme
@@ -55,7 +56,6 @@ class MainWindow(QMainWindow):
         self.close_guards: list[Callable[[], bool]] = []  # any may return False to keep the window open
         self.rescuers: list[Callable[[], Path | None]] = []  # after an unexpected error: save a recovery file at once
         self.on_refusal: Callable[[Refusal], object] = self.explain_refusal
-        self.open_path: Callable[[str], object] = self._open_path
         self.features: dict[str, Any] = {}  # what each module's `install` returned
         self.broken_features: dict[str, str] = {}
         self._build_centre()
@@ -83,7 +83,7 @@ class MainWindow(QMainWindow):
         return self.new_window() if self.session.has_document or self.session.editing else self
 
     def open_example(self) -> None:
-        self.vacant_window().session.open(Document.example, "Example")
+        self.vacant_window().session.open(InternalDocument.example, "Example")
 
     def set_view(self, view: QWidget | None) -> None:
         """Show another view of the alignment in place of the usual pane; None brings that back."""
@@ -200,9 +200,6 @@ class MainWindow(QMainWindow):
             room = self.screen().availableGeometry()
             self.resize(min(SIZE[0], room.width() - 16), min(SIZE[1], room.height() - 48))
 
-    def _open_path(self, path: str) -> None:
-        self.vacant_window().session.open(partial(Document.open, path), Path(path).name)
-
     def _ask_for_file(self) -> None:
         self.commands["open"].trigger()
 
@@ -214,7 +211,7 @@ class MainWindow(QMainWindow):
         self.pane.viewport.scroll_to(0, 0)
         self._show_notes(self.session.document.notes, lasting=True)
 
-    def _show_change(self, change: Change) -> None:
+    def _show_change(self, change: Step) -> None:
         self._show_notes(change.notes)
 
     def _show_notes(self, notes: tuple[str, ...], *, lasting: bool = False) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QEasingCurve, QRectF, Qt, QVariantAnimation
 from PySide6.QtGui import QKeyEvent, QPainter
 
-from ...engine import Change
+from ...engine.document.change import Step
 from ...engine.model.moved import moved_cells
 from ..looks import theme
 from ..shell.actions import Action
@@ -45,7 +45,7 @@ class Glow(Overlay):
                 painter.fillRect(rect, fill)
                 painter.fillRect(rect.adjusted(0, rect.height() * 0.88, 0, 0), edge)
 
-    def _find(self, change: Change) -> None:
+    def _find(self, change: Step) -> None:
         old, new = change.before.alignment, change.after.alignment
         if change.before.aligned and old is not new:
             self._window.session.query("moved", lambda _: moved_cells(old, new, LARGEST_GLOW), self._light)
@@ -104,7 +104,7 @@ class Peek(Gesture, Overlay):
         change, colours = self._session.next_undo, theme.opposite()
         if self.on and change and viewport.scene.snapshot is change.before:
             corner = QRectF(viewport.width, -4, 0, 0)
-            chip(painter, viewport, corner, [("Before", colours.warning), (change.description, colours.ink)])
+            chip(painter, viewport, [corner], [("Before", colours.warning), (change.description, colours.ink)])
 
     def _follow_preview(self) -> None:
         change = self._session.next_undo

@@ -42,6 +42,7 @@ class ConfidenceDisplay:
         if self.coloured:
             scheme = scheme_for(state.alphabet, self._usual)
             state.colouring = Colouring(scheme, now.differences, now.reference)
+            self._window.status.hint("")
         else:
             self._usual, state.colouring = now.scheme.key, ConfidenceColouring(SCHEME, now.differences, now.reference)
             self._window.status.hint(LEGEND)

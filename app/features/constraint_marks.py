@@ -90,7 +90,7 @@ def install(window: MainWindow) -> None:
             remove,
             menu="Constraints",
             order=390,
-            shortcut="Del",
+            shortcut=("Del", "Backspace"),  # the key that a Mac calls Delete is Backspace
             icon="delete",
             tooltip="Remove the selected constraints and let their residues settle",
             enabled=lambda: state.selected_constraints,

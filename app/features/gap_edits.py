@@ -170,7 +170,14 @@ def install(window: MainWindow) -> GapEdits:
     on_target = partial(Action, menu="Edit", enabled=hand.has_target)
     hand.add_local(
         on_target("insert_gap", "Insert Gap", edits.insert, order=400, shortcut="Space"),
-        on_target("delete_gap", "Delete Gap to the Left", edits.backspace, order=410, shortcut="Backspace"),
+        on_target(
+            "delete_gap",
+            "Delete Gap to the Left",
+            edits.backspace,
+            order=410,
+            shortcut="Backspace",
+            enabled=lambda: hand.has_target() and not state.selected_constraints,
+        ),
         on_target(
             "slide_left",
             "Slide Left",

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt
 from PySide6.QtGui import QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from ...engine import Document
+from ...engine.document.internal import InternalDocument
 from ...engine.formats.catalogue import FORMATS, extension_of
 from ...engine.formats.project import EXTENSION
 from ...engine.formats.text import source_name
@@ -45,7 +45,6 @@ class Opening(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
-        window.open_path = lambda path: self.open_paths([path])
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         window.commands.add(
@@ -115,7 +114,7 @@ class Opening(QObject):
         target = self._window.vacant_window()
         name = Path(source_name(paths[0])).name + (f" and {len(paths) - 1:,} more" if len(paths) > 1 else "")
 
-        def done(document: Document) -> None:
+        def done(document: InternalDocument) -> None:
             _import(target, extras)
             if len(paths) == 1:
                 recent.remember(document.sources)
@@ -127,7 +126,7 @@ class Opening(QObject):
             buttons = [apart] if len(paths) <= 10 else []
             target.banner.show_message("\n".join([summary, *document.notes[:3]]), "info", buttons, lasting=True)
 
-        target.session.open(partial(Document.open, *paths, encoding=encoding), name, done=done)
+        target.session.open(partial(InternalDocument.open, *paths, encoding=encoding), name, done=done)
 
     def _paste(self) -> None:
         data = QApplication.clipboard().mimeData()
@@ -140,7 +139,7 @@ class Opening(QObject):
         """Constraint and annotation files go to the sequences that come with them, or else to those on show."""
         paths = _local_files(data)
         if not paths:
-            self._window.vacant_window().session.open(partial(Document.from_text, data.text()), name)
+            self._window.vacant_window().session.open(partial(InternalDocument.from_text, data.text()), name)
             return
         extras = [path for path in paths if extension_of(path) in CONSTRAINT_EXTENSIONS + ANNOTATION_EXTENSIONS]
         others = [path for path in paths if path not in extras]
@@ -179,7 +178,7 @@ def _import(window: MainWindow, paths: Sequence[str]) -> None:
         if extension_of(path) in CONSTRAINT_EXTENSIONS:
             window.features["constraint_files"].import_path(path)
         else:
-            window.session.edit(partial(Document.load_annotations, path=path), f"Reading {Path(path).name}")
+            window.session.edit(partial(InternalDocument.import_annotations, path=path), f"Reading {Path(path).name}")
 
 
 def _local_files(data: QMimeData) -> list[str]:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 
 from ..editing.grip import Grip
 from ..editing.pin_drag import PinDrag
+from ..looks.wording import native_keys
 from ..shell.actions import Action
 from ..shell.layers import PINNING_PRIORITY, Drag, Gesture, Hover, Pointer
 from ..state.selection import Cell, Selection
@@ -89,7 +90,7 @@ class Pinning(Gesture):
         if (grip := self._grip(at.cell)) is None:
             return None
         what = "pin" if grip.pin else "stretch" if len(grip.stretch) > 1 else "residue"
-        return Hover(Qt.CursorShape.OpenHandCursor, HINTS[what])
+        return Hover(Qt.CursorShape.OpenHandCursor, native_keys(HINTS[what]))
 
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
         if event.key() in ENTER and self.can_pick_up():

@@ -1,8 +1,14 @@
-"""Further windows, the example, and the sheet of shortcuts."""
+"""Further windows, the example, the sheet of shortcuts, and About."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
 
 from ..shell.actions import Action
+from ..startup.versions import versions
 from ..views.shortcut_sheet import ShortcutSheet
 from ..window import MainWindow
+
+ABOUT = "Pinalign is a sequence alignment editor, under the MIT licence.\nIt uses Qt under the LGPL, version 3."
 
 
 def install(window: MainWindow) -> None:
@@ -11,7 +17,15 @@ def install(window: MainWindow) -> None:
         sheet.show()
         sheet.raise_()
 
+    def show_about() -> None:
+        box = QMessageBox(QMessageBox.Icon.NoIcon, "About Pinalign", f"{ABOUT}\n\n{versions()}", parent=window)
+        box.setIconPixmap(window.windowIcon().pixmap(64, 64))
+        box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
     window.commands.add(
+        Action("about", "About Pinalign", show_about, menu="Help", order=900, needs_document=False),
         Action(
             "new_window",
             "New Window",

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from ..files import places
 
-CHOICES = ("system", "light", "dark")
+_SCHEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,11 @@ class _Themes(QObject):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.apply)
 
     def apply(self) -> None:
-        system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        remembered = places.settings().value("theme")
-        self.choice = str(remembered) if remembered in CHOICES else "system"
+        hints, remembered = QGuiApplication.styleHints(), str(places.settings().value("theme"))
+        if (choice := remembered if remembered in _SCHEMES else "system") != self.choice:
+            self.choice = choice
+            hints.setColorScheme(_SCHEMES[choice])  # for title bars and native dialogs, where the system allows it
+        system_dark = hints.colorScheme() == Qt.ColorScheme.Dark
         theme = DARK if self.choice == "dark" or (self.choice == "system" and system_dark) else LIGHT
         application = QApplication.instance()
         if isinstance(application, QApplication) and (theme is not self.theme or not self.applied):

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QStandardItemModel
 
-from ...engine import Change, Constraint, InputError
+from ...engine import Constraint, InputError
+from ...engine.document.change import Step
 from ...engine.domains.display import label_colours
 from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, first_pairing, last_split, pairing_of
 from ...engine.matrix.sides import Pairing
+from ...engine.snapshot import Snapshot
 from ..looks.wording import sentence
 from ..views.matrix_panel import PARTS, MatrixPanel
 from .feed import MatrixFeed
@@ -93,7 +95,7 @@ class MatrixView(QObject):
             self._clear("The DP matrix needs two sequences.")
             return
         if self._rows is None or not all(name in alignment.row_of for (name,) in self._rows):
-            self._rows = first_pairing(session.snapshot)
+            self._rows = _opening_pairing(session.snapshot)
         pairing, by_rows = self._rows, panel.source.currentIndex() == _ROWS
         panel.show_names(alignment.names)
         for combo in (panel.down, panel.across):
@@ -218,7 +220,7 @@ class MatrixView(QObject):
         if len(selected := self._window.state.selected_constraints) == 1:
             self._follow(_names_in(selected[0]))
 
-    def _follow_change(self, change: Change) -> None:
+    def _follow_change(self, change: Step) -> None:
         earlier = set(map(id, change.before.constraints))
         if len(added := [each for each in change.after.constraints if id(each) not in earlier]) == 1:
             self._follow(_names_in(added[0]))
@@ -226,6 +228,14 @@ class MatrixView(QObject):
 
 def _names_in(constraint: Constraint) -> tuple[str, ...]:
     return tuple(dict.fromkeys(stretch.name for stretch in constraint.stretches))
+
+
+def _opening_pairing(snapshot: Snapshot) -> Pairing:
+    """The rows of the newest constraint, as if the matrix had been open to follow it."""
+    names = _names_in(snapshot.constraints[-1]) if snapshot.constraints else ()
+    if len(names := tuple(name for name in names if name in snapshot.alignment.row_of)) >= 2:
+        return Pairing(names[:1], names[1:2])
+    return first_pairing(snapshot)
 
 
 def _work_done(chart: Chart) -> str:

@@ -81,6 +81,9 @@ class Commands(QObject):
         self.toolbar.setObjectName("toolbar")
         self.toolbar.setMinimumHeight(TOOLBAR_HEIGHT)
         self.toolbar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        if overflow := self.toolbar.findChild(QToolButton, "qt_toolbar_ext_button"):
+            set_icon(overflow, "chevron-down")  # Qt's own is black in any theme
+            overflow.setAccessibleName("More tools")
         self._toolbar = _Ordered(self.toolbar)
         window.addToolBar(self.toolbar)
 

@@ -146,7 +146,8 @@ class Docks(QObject):
     def _offer_for_tab(self, point: QPoint) -> None:
         bar = self.sender()
         if isinstance(bar, QTabBar) and (index := bar.tabAt(point)) >= 0:
-            frame = next(each for each in self._frames.values() if each.windowTitle() == bar.tabText(index))
+            docks = self._window.findChildren(QDockWidget)  # the tutorial's is not declared here
+            frame = next(each for each in docks if each.windowTitle() == bar.tabText(index))
             menu = QMenu(self._window)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.addAction("Close", frame.close)

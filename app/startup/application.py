@@ -3,6 +3,7 @@
 import signal
 import sys
 import time
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from ..files import places
 from ..window import MainWindow
+from ..work import libraries
 from ..work.warm_up import warm_up
 from .crash import CrashReporter
 
@@ -18,16 +20,18 @@ LONGEST_WAIT_S = 0.3  # a window that starts minimised is never painted
 
 
 class Application(QApplication):
-    def __init__(self) -> None:
+    def __init__(self, paths: Sequence[str] = ()) -> None:
         self.setApplicationName(places.NAME)
         self.setDesktopFileName("pinalign")
-        super().__init__(sys.argv[:1])
+        super().__init__([*sys.argv[:1], *paths])  # macOS sends them again as events, unless Qt knows them
+        self._paths, self._opener = paths, FileOpener(self)
         if sys.platform == "darwin":  # a filter here sees every event, and only Finder sends this one
-            self.installEventFilter(_FileOpener(self))
+            self.installEventFilter(self._opener)
 
-    def run(self, paths: list[str], example: bool) -> int:
+    def run(self, example: bool) -> int:
         sys.excepthook = CrashReporter(self).report
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, self.closeAllWindows))
+        libraries.allow_second_compiler()
         window = MainWindow(bare=True)
         window.show()
         self._wait_until_painted(window)
@@ -36,8 +40,9 @@ class Application(QApplication):
         window.install_features()
         if example:
             window.open_example()
-        if paths:
-            window.features["opening"].open_paths(paths)
+        if self._paths:
+            window.features["opening"].open_paths(self._paths)
+        self._opener.start()
         QTimer.singleShot(0, window, partial(warm_up, window))
         status = self.exec()
         for each in list(MainWindow.windows):
@@ -51,9 +56,29 @@ class Application(QApplication):
             self.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
 
-class _FileOpener(QObject):
+class FileOpener(QObject):
+    """Opens the files that Finder sends. They come one by one, the first perhaps before the window has its features."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._paths: list[str] = []
+        self._started = False
+        self._gathering = QTimer(self, singleShot=True)
+        self._gathering.timeout.connect(self._open)
+
+    def start(self) -> None:
+        self._started = True
+        self._open()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent) and MainWindow.windows:
-            MainWindow.windows[-1].open_path(event.file())
-            return True
-        return False
+        if not isinstance(event, QFileOpenEvent):
+            return False
+        if event.file():  # a link has none
+            self._paths.append(event.file())
+            self._gathering.start()
+        return True
+
+    def _open(self) -> None:
+        if self._started and self._paths and MainWindow.windows:
+            paths, self._paths = self._paths, []
+            MainWindow.windows[-1].features["opening"].open_paths(paths)

@@ -1,10 +1,8 @@
 """What happens after an unexpected error: recovery files first, then a dialog with a report to copy."""
 
-import platform
 import sys
 import traceback
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 from types import TracebackType
 
@@ -12,8 +10,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from ..views.error_dialog import ErrorDialog
 from ..window import MainWindow
-
-PACKAGES = ("pinalign", "PySide6-Essentials", "numpy", "numba", "biopython", "pyqtgraph")
+from .versions import versions
 
 
 class CrashReporter(QObject):
@@ -39,14 +36,6 @@ class CrashReporter(QObject):
         if not (self.dialog and self.dialog.isVisible()):
             self.dialog = ErrorDialog(f"{versions()}\n\n{text}", saved)
             self.dialog.show()
-
-
-def versions() -> str:
-    found = [f"Python {platform.python_version()} on {platform.platform()}"]
-    for package in PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            found.append(f"{package} {metadata.version(package)}")
-    return "\n".join(found)
 
 
 def _rescue() -> list[Path]:

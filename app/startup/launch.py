@@ -22,6 +22,6 @@ def run(paths: list[str], example: bool) -> int:
         say(f"pinalign: {problem}")
         return CANNOT_START
     with explaining_failure():
-        application = Application()
+        application = Application(paths)
     sys.setswitchinterval(SWITCH_INTERVAL_S)
-    return application.run(paths, example)
+    return application.run(example)

@@ -75,4 +75,4 @@ class AimOverlay(Overlay):
             row, residue = aim.pointed
             beside = viewport.rect(row, viewport.alignment.column_of(row, residue))
             if beside.intersects(QRectF(0, 0, viewport.width, viewport.height)):
-                chip(painter, viewport, beside, aim.caption)
+                chip(painter, viewport, [beside, rects[0]], aim.caption)

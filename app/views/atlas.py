@@ -13,6 +13,7 @@ from ..state.viewport import Viewport
 
 LETTERS = 128
 _NOT_DRAWN = -1
+_NUDGE = 0.02  # a scaled screen may start a widget on half a pixel, where each piece would be rounded its own way
 
 
 def image_over(pixels: np.ndarray) -> QImage:
@@ -94,7 +95,7 @@ class KeptFrame:
                     self.cells_drawn += len(tiles)
                 tall, wide = wanted.shape
                 source = QRectF(held_across.start * width, held_down.start * height, wide * width, tall * height)
-                corner = QPointF(viewport.x_of(column), viewport.y_of_line(line))
+                corner = QPointF(viewport.x_of(column) + _NUDGE, viewport.y_of_line(line) + _NUDGE)
                 painter.drawImage(QRectF(corner, source.size() / viewport.pixel_ratio), self._image, source)
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QMainWindow, QPushButton, QWidget
 
 from ..looks import theme
@@ -58,6 +59,7 @@ class Banner(QFrame):
         layout.addWidget(icon_button("close", "Dismiss", self.dismiss), 0, 2, Qt.AlignmentFlag.AlignTop)
         layout.addLayout(self._row, 1, 1)
         layout.setColumnStretch(1, 1)
+        theme.themes().changed.connect(self._show_icon)
         window.installEventFilter(self)
         self._centre.installEventFilter(self)
         self.hide()
@@ -94,11 +96,9 @@ class Banner(QFrame):
         self._notes = notes
         self.kind, self.lasting = kind, lasting
         self._label.setText("\n".join(shortened(part, LONGEST_TEXT) for part in (notes, text) if part))
-        colours = theme.current()
-        shade = {"info": colours.accent, "warning": colours.warning, "error": colours.danger}[kind]
-        self._icon.setPixmap(icon(kind, shade).pixmap(20, 20))
+        self._show_icon()
         for button in buttons:
-            made = push_button(button.text, lambda run=button.run: self._choose(run), button.tooltip)  # type: ignore[misc]
+            made = push_button(button.text, partial(self._choose, button.run), button.tooltip)
             made.installEventFilter(self)
             self._row.insertWidget(len(self.buttons), made)
             made.show()
@@ -153,6 +153,11 @@ class Banner(QFrame):
         elif kind in (QEvent.Type.Leave, QEvent.Type.FocusOut) and isinstance(watched, QPushButton):
             self._hover(None)
         return False
+
+    def _show_icon(self) -> None:
+        colours = theme.current()
+        shade = {"info": colours.accent, "warning": colours.warning, "error": colours.danger}[self.kind]
+        self._icon.setPixmap(icon(self.kind, shade).pixmap(QSize(20, 20), self.devicePixelRatioF()))
 
     def _choose(self, run: Callable[[], object]) -> None:
         self.lasting = False

@@ -83,7 +83,7 @@ class Canvas(Surface):
             self.mousePressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.main.state.dragging or not self.shows_document():
+        if not self.takes_press():
             return
         point, cursor = QPointF(event.pos()), self.main.state.cursor
         if event.reason() == QContextMenuEvent.Reason.Keyboard and cursor:

@@ -1,12 +1,33 @@
 """Small controls that look and behave the same in every panel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QPushButton, QToolButton
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QToolButton, QWidget
 
 from ..looks.icons import set_icon
 from ..looks.wording import plain_tooltip
+
+
+class Choice(QComboBox):
+    """Offers values by their titles. They stay in Python, as Qt would turn a tuple into a list."""
+
+    def __init__(self, options: Mapping[str, Any], chosen: object = None) -> None:
+        super().__init__(maxVisibleItems=20)
+        self._values = list(options.values())
+        self.addItems(list(options))
+        self.setCurrentIndex(self._values.index(chosen) if chosen in self._values else 0)
+        self.setEnabled(len(options) > 1)
+
+    @property
+    def chosen(self) -> Any:
+        return self._values[self.currentIndex()]
+
+
+def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    room = dialog.screen().availableGeometry().size() - QSize(40, 80)  # less the frame
+    dialog.resize(QSize(width, height).boundedTo(room))
 
 
 def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:

@@ -1,5 +1,6 @@
 """Geometry and small drawings that several views share."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -57,19 +58,29 @@ def outline(
         painter.drawRoundedRect(rect, 3, 3)
 
 
-def chip(painter: QPainter, viewport: Viewport, beside: QRectF, parts: list[tuple[str, str]]) -> None:
-    """A label of (text, colour) parts in the opposite theme, clear of the row of `beside` where there is room."""
+def chip_top(height: float, room: float, rows: Sequence[QRectF]) -> float:
+    """Below or above the first of `rows`, or else wherever it hides least of them."""
+    below, above = [row.bottom() + 8 for row in rows], [row.top() - 8 - height for row in rows]
+    tops = (max(min(top, room - height - 1), 1) for pair in zip(below, above, strict=True) for top in pair)
+    return min(tops, key=lambda top: sum(max(min(top + height, row.bottom()) - max(top, row.top()), 0) for row in rows))
+
+
+def chip(painter: QPainter, viewport: Viewport, cells: Sequence[QRectF], parts: list[tuple[str, str]]) -> None:
+    """A label of (text, colour) parts in the opposite theme, beside the first of `cells` and clear of their rows."""
+    beside = cells[0]
     colours, font = theme.opposite(), theme.label_font(12, bold=True)
     metrics = QFontMetricsF(font)
     widths = [metrics.horizontalAdvance(text) + 10 for text, _ in parts]
+    if (excess := sum(widths) + 14 - viewport.width) > 0:  # long names give way, so that the verdict stays in view
+        index = widths.index(max(widths))
+        widths[index] = max(widths[index] - excess, 10)
+        short = metrics.elidedText(parts[index][0], Qt.TextElideMode.ElideMiddle, widths[index] - 10)
+        parts = [*parts[:index], (short, parts[index][1]), *parts[index + 1 :]]
     box = QRectF(0, 0, sum(widths) + 10, metrics.height() + 10)
     left = beside.right() + 18
     if left + box.width() > viewport.width - 2:
         left = max(beside.left() - 18 - box.width(), 2)
-    top = beside.bottom() + 8
-    if top + box.height() > viewport.height - 1:
-        top = beside.top() - 8 - box.height()
-    box.moveTo(left, max(top, 1))
+    box.moveTo(left, chip_top(box.height(), viewport.height, cells))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QColor(theme.current().paper))
     painter.setBrush(QColor(colours.panel))

@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QVBoxLayout
 
 from ..looks import theme
-from .controls import plain_label, push_button
+from .controls import plain_label, push_button, resize_within_screen
 
 
 class ErrorDialog(QDialog):
@@ -33,5 +33,5 @@ class ErrorDialog(QDialog):
         for widget in (plain_label("Something went wrong", "heading"), self.advice, details):
             layout.addWidget(widget)
         layout.addLayout(buttons)
-        self.resize(680, 440)
+        resize_within_screen(self, 680, 440)
         carry_on.setFocus()

@@ -5,7 +5,6 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -20,7 +19,7 @@ from ...engine.snapshot import Snapshot
 from ..looks import theme
 from ..looks.wording import shortened
 from ..state.selection import Selection
-from .controls import plain_label
+from .controls import Choice, plain_label, resize_within_screen
 
 
 class ExportDialog(QDialog):
@@ -34,11 +33,12 @@ class ExportDialog(QDialog):
         self._snapshot = snapshot
         self._form = QFormLayout()
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._choices: dict[QComboBox, list[Any]] = {}
-        self.formats = self._combo("&Format", {each.title: key for key, each in WRITABLE.items()})
-        self.formats.setCurrentIndex(list(WRITABLE).index(format) if format in WRITABLE else 0)
-        self.rows = self._combo("&Rows", _row_choices(snapshot, selection))
-        self.columns = self._combo("C&olumns", _column_choices(snapshot, selection))
+        self.formats = Choice({each.title: key for key, each in WRITABLE.items()}, format)
+        self.rows = Choice(_row_choices(snapshot, selection))
+        self.columns = Choice(_column_choices(snapshot, selection))
+        for label, choice in (("&Format", self.formats), ("&Rows", self.rows), ("C&olumns", self.columns)):
+            self._form.addRow(label, choice)
+            choice.currentIndexChanged.connect(self._update)
         self.boxes = {
             "unmasked": self._box(f"Leave out masked columns ({len(snapshot.mask):,})"),
             "compact": self._box("Leave out columns with only gaps"),
@@ -55,37 +55,24 @@ class ExportDialog(QDialog):
         self.notes = plain_label(role="muted", wrap=True)
         self._lay_out()
         self._update()
-        for combo in self._choices:
-            combo.currentIndexChanged.connect(self._update)
         for box in self.boxes.values():
             box.toggled.connect(self._update)
 
     @property
     def format(self) -> str:
-        return self._chosen(self.formats)
+        return self.formats.chosen
 
     def options(self) -> dict[str, Any]:
         """For `Document.export`."""
         options: dict[str, Any] = {name: box.isChecked() and not box.isHidden() for name, box in self.boxes.items()}
-        names = self._chosen(self.rows)
+        names = self.rows.chosen
         first = (names or self._snapshot.alignment.names)[0]
         reference = first if options["reference"] else None
-        return options | {"names": names, "columns": self._chosen(self.columns), "reference": reference}
+        return options | {"rows": names, "columns": self.columns.chosen, "reference": reference}
 
     def show_sample(self, text: str, notes: list[str]) -> None:
         self.preview.setPlainText(text)
         self.notes.setText(shortened(" ".join(notes), 300))
-
-    def _chosen(self, combo: QComboBox) -> Any:
-        return self._choices[combo][combo.currentIndex()]
-
-    def _combo(self, label: str, choices: dict[str, Any]) -> QComboBox:
-        combo = QComboBox(maxVisibleItems=20)
-        combo.setEnabled(len(choices) > 1)
-        combo.addItems(list(choices))
-        self._choices[combo] = list(choices.values())
-        self._form.addRow(label, combo)
-        return combo
 
     def _box(self, text: str) -> QCheckBox:
         self._form.addRow(box := QCheckBox(text))
@@ -117,7 +104,7 @@ class ExportDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addLayout(middle)
         layout.addWidget(buttons)
-        self.resize(940, 400)
+        resize_within_screen(self, 940, 400)
 
     def _update(self) -> None:
         """Only the options that mean something for this alignment and format are shown."""

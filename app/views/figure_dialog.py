@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -21,7 +20,7 @@ from PySide6.QtWidgets import (
 from ...engine.analysis.colouring import schemes
 from ..figures.options import DECORATIONS, TRACKS, FigureOptions
 from ..state.selection import Selection
-from .controls import plain_label
+from .controls import Choice, plain_label, resize_within_screen
 
 KINDS = {
     "PDF, the size of the figure": ("pdf", None),
@@ -45,21 +44,21 @@ class FigureDialog(QDialog):
         self.setWindowTitle("Export Figure")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._start, self._form = start, QFormLayout()
-        self._values: dict[QComboBox, list[Any]] = {}
-        self.kinds = self._combo("&Format", KINDS, (kind, start.paper))
+        self.kinds = self._choice("&Format", KINDS, (kind, start.paper))
         self.dpi = self._number(
             "&Resolution", QSpinBox(minimum=36, maximum=2400, singleStep=50, suffix=" dpi"), start.dpi
         )
         extents = {"The whole alignment": Selection()}
         if selection:
             extents[f"The selection ({len(selection.rows):,} × {len(selection.columns):,})"] = selection
-        self.extent = self._combo("&Draw", extents, selection if len(selection.columns) > 1 else Selection())
+        block = len(selection.rows) > 1 and len(selection.columns) > 1  # less is left over from a search or a pin
+        self.extent = self._choice("&Draw", extents, selection if block else Selection())
         wrap = QSpinBox(maximum=100_000, singleStep=10, suffix=" columns")
         wrap.setSpecialValueText("No wrapping")
         self.wrap = self._number("&Wrap at", wrap, start.wrap)
         suitable = {scheme.name: scheme for scheme in schemes().values() if start.alphabet in scheme.alphabets}
         suitable.setdefault(start.colouring.scheme.name, start.colouring.scheme)  # such as the window's confidence
-        self.schemes = self._combo("C&olours", suitable, start.colouring.scheme)
+        self.schemes = self._choice("C&olours", suitable, start.colouring.scheme)
         self.boxes = {key: QCheckBox(text) for key, text in (DECORATIONS | TRACKS).items()}
         for key, box in self.boxes.items():
             box.setChecked(key in start.parts)
@@ -73,25 +72,23 @@ class FigureDialog(QDialog):
         self._announce()
         for box in self.boxes.values():
             box.toggled.connect(self._announce)
-        for combo in self._values:
-            combo.currentIndexChanged.connect(self._announce)
         for number in (self.dpi, self.wrap):
             number.valueChanged.connect(self._announce)
 
     @property
     def kind(self) -> str:
-        return self._chosen(self.kinds)[0]
+        return self.kinds.chosen[0]
 
     def options(self) -> FigureOptions:
-        selection = self._chosen(self.extent)
+        selection = self.extent.chosen
         return replace(
             self._start,
-            colouring=replace(self._start.colouring, scheme=self._chosen(self.schemes)),
+            colouring=replace(self._start.colouring, scheme=self.schemes.chosen),
             parts=frozenset(key for key, box in self.boxes.items() if box.isChecked()),
             wrap=self.wrap.value(),
             rows=selection.rows or None,
             columns=selection.columns or None,
-            paper=self._chosen(self.kinds)[1],
+            paper=self.kinds.chosen[1],
             dpi=self.dpi.value(),
         )
 
@@ -116,16 +113,10 @@ class FigureDialog(QDialog):
         self._form.setRowVisible(self.dpi, self.kind == "png")
         self.changed.emit()
 
-    def _combo(self, label: str, choices: dict[str, Any], chosen: object) -> QComboBox:
-        combo = QComboBox()
-        combo.addItems(list(choices))
-        self._values[combo] = values = list(choices.values())
-        combo.setCurrentIndex(values.index(chosen) if chosen in values else 0)
-        self._form.addRow(label, combo)
-        return combo
-
-    def _chosen(self, combo: QComboBox) -> Any:
-        return self._values[combo][combo.currentIndex()]
+    def _choice(self, label: str, options: dict[str, Any], chosen: object) -> Choice:
+        self._form.addRow(label, choice := Choice(options, chosen))
+        choice.currentIndexChanged.connect(self._announce)
+        return choice
 
     def _number(self, label: str, box: QSpinBox, value: int) -> QSpinBox:
         box.setValue(value)
@@ -156,5 +147,4 @@ class FigureDialog(QDialog):
         layout.addWidget(self.note, 1, 1)
         layout.addWidget(buttons, 1, 2)
         layout.setColumnStretch(1, 1)
-        room = self.screen().availableGeometry()
-        self.resize(min(SIZE[0], room.width() - 40), min(SIZE[1], room.height() - 80))
+        resize_within_screen(self, *SIZE)

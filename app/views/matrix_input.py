@@ -13,7 +13,8 @@ from ...engine.document.change import Box
 from ..matrix.layers import Diagonal
 from .matrix_axes import domain_at
 from .matrix_picking import diagonal_at, mark_at
-from .surface import DRAG_DISTANCE, NOTCH
+from .surface import DRAG_DISTANCE
+from .wheel import notches, pinch_factor, swiped_pixels
 
 if TYPE_CHECKING:
     from ...engine.matrix.chart import Mark
@@ -86,8 +87,8 @@ class MatrixInput(QObject):
         if isinstance(event, QWheelEvent):
             self._wheel(event)
         elif isinstance(event, QNativeGestureEvent):
-            if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-                self._plot.zoom_by(1 + event.value(), point)
+            if factor := pinch_factor(event):
+                self._plot.zoom_by(factor, point)
         elif kind == QEvent.Type.MouseMove:
             self._move(point)
         elif event.button() != Qt.MouseButton.LeftButton:
@@ -98,11 +99,11 @@ class MatrixInput(QObject):
             self._end(point)
 
     def _wheel(self, event: QWheelEvent) -> None:
-        point, plot = event.position(), self._plot
-        if event.pixelDelta().isNull() or event.phase() == Qt.ScrollPhase.NoScrollPhase or event.modifiers():
-            plot.zoom_by(ZOOM_A_NOTCH ** (event.angleDelta().y() / NOTCH), point)
+        point, plot, pixels = event.position(), self._plot, swiped_pixels(event)
+        if pixels is None or event.phase() == Qt.ScrollPhase.NoScrollPhase or event.modifiers():
+            plot.zoom_by(ZOOM_A_NOTCH ** notches(event).y(), point)
         else:  # two fingers on a trackpad
-            plot.pan_by(QPointF(event.pixelDelta()))
+            plot.pan_by(pixels)
         self._move(point)
 
     def _begin(self, point: QPointF, boxing: bool) -> None:

@@ -81,7 +81,7 @@ class Names(Surface):
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colours.line))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or self.main.state.dragging or not self.shows_document():
+        if event.button() != Qt.MouseButton.LeftButton or not self.takes_press():
             return
         self.main.focus_alignment()
         self._point = event.position()
@@ -120,6 +120,8 @@ class Names(Surface):
             self.setCursor(Qt.CursorShape.SplitHCursor if at_grip else Qt.CursorShape.ArrowCursor)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
         if self._held is not None:
             self._kept = ()
             self.scrolled_under_drag()
@@ -131,6 +133,8 @@ class Names(Surface):
             drag.drop(Pointer(self.viewport, event.position()))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._kept is not None or self._held is not None or not self.takes_press():
+            return
         line, state, scene = self._line_at(QPointF(event.pos())), self.main.state, self.viewport.scene
         if line is not None and not (state.selection.kind == "rows" and state.selection.has_row(scene.rows[line])):
             state.selection = Selection.of_rows([scene.rows[line]], scene)

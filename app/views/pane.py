@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
+from PySide6.QtGui import QNativeGestureEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from ..state.viewport import Viewport
@@ -93,10 +93,10 @@ class AlignmentPane(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.arrange()
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.ruler.wheelEvent(event)
-
     def event(self, event: QEvent) -> bool:
+        if isinstance(event, QWheelEvent | QNativeGestureEvent):  # over the empty room below the rows
+            self.canvas.steer(event, QPointF(max(event.position().x() - self.canvas.x(), 0), 0))
+            return True
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.DevicePixelRatioChange):
             self.arrange()
         return super().event(event)

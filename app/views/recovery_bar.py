@@ -16,7 +16,7 @@ class RecoveryBar(QFrame):
         self.label = plain_label(wrap=True)
         self.recover_button = push_button("Recover", recover, "Open the work as it was last autosaved", primary=True)
         self.discard_button = push_button("Discard", discard, "Delete the autosaved copy")
-        self.later_button = push_button("Later", postpone, "Keep it. File > Recover Unsaved Work offers it again.")
+        self.later_button = push_button("Later", postpone, "Keep it. File ▸ Recover Unsaved Work offers it again.")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 8, 10, 8)
         layout.addWidget(self.label, 1)

@@ -74,7 +74,7 @@ class Ruler(Surface):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         state = self.main.state
         cell = self.viewport.nearest_cell(QPointF(event.position().x(), 0))
-        if event.button() == Qt.MouseButton.LeftButton and cell and not state.dragging and self.shows_document():
+        if event.button() == Qt.MouseButton.LeftButton and cell and self.takes_press():
             self.main.focus_alignment()
             if not event.modifiers() & Qt.KeyboardModifier.ShiftModifier or self._anchor is None:
                 self._anchor = cell.column
@@ -89,12 +89,13 @@ class Ruler(Surface):
             self.scrolled_under_drag()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._point = None
-        self.follow_edge(None)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._point = None
+            self.follow_edge(None)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         cell, state = self.viewport.nearest_cell(QPointF(event.pos())), self.main.state
-        if not self.shows_document():
+        if self._point is not None or not self.takes_press():
             return
         if cell and not (state.selection.kind == "columns" and cell.column in state.selection.columns):
             state.selection = Selection.of_columns(range(cell.column, cell.column + 1), self.viewport.scene)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from ...engine.model import Settings
@@ -54,6 +54,13 @@ FIELDS = {
 }
 SEGMENT_METHODS, TREE_METHODS = ("segments", "mincut"), ("auto", "progressive")
 _SIMPLE, _FILE = 1, 2  # no matrix has such a name
+
+
+class _SteadyBox(QComboBox):
+    """The wheel scrolls the panel. Qt would have it change whichever setting passes under the pointer."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 class ScoringPanel(QScrollArea):
@@ -143,8 +150,9 @@ class ScoringPanel(QScrollArea):
         self.setWidget(body)
 
     def _choice(self, name: str) -> QComboBox:
-        box = QComboBox(minimumContentsLength=8, maxVisibleItems=18)
+        box = _SteadyBox(minimumContentsLength=8, maxVisibleItems=18)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for value, text in CHOICES[name].items():
             box.addItem(text, value)
         box.activated.connect(partial(self._choose, name))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTre
 from ..looks.wording import native_keys
 from ..shell.actions import MENUS, Commands
 from ..shell.layers import PINNING_PRIORITY, Gesture
+from .controls import resize_within_screen
 
 SPECIAL_KEYS = re.compile(r"F1[3-9]|F2\d|.*Ins|Undo|Redo|Open|Save|Copy|Paste|Find")  # Qt's extras for rare keyboards
 
@@ -37,7 +38,7 @@ class ShortcutSheet(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(self.search)
         layout.addWidget(self.tree)
-        self.resize(900, 600)
+        resize_within_screen(self, 900, 600)
 
     def _add_section(self, title: str, lines: list[tuple[str, str]]) -> None:
         if not lines:

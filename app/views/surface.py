@@ -6,17 +6,18 @@ import math
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
-from PySide6.QtGui import QHelpEvent, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from ..looks.wording import plain_tooltip
 from ..state.viewport import Viewport
+from .wheel import LINES_A_NOTCH, notches, pinch_factor, swiped_pixels
 
 if TYPE_CHECKING:
     from ..window import MainWindow
 
 DRAG_DISTANCE = 4
-NOTCH, LINES_A_NOTCH, COLUMNS_A_NOTCH = 120, 3, 8
+COLUMNS_A_NOTCH, PINCH_A_STEP = 8, 1.15
 EDGE_SCROLL_MS, EDGE_SCROLL_SHARE, EDGE_SCROLL_LIMIT = 16, 0.35, 80
 
 
@@ -25,7 +26,7 @@ class Surface(QWidget):
         super().__init__(parent)
         self.main, self.viewport = window, viewport
         self.scrolls_itself = True  # false where whatever holds the pane moves it
-        self._zoom_turn = 0
+        self._zoom_steps = 0.0  # the part of one that has built up
         self._beyond = QPointF()
         self._edge_timer = QTimer(self, interval=EDGE_SCROLL_MS)
         self._edge_timer.timeout.connect(self._scroll_at_edge)
@@ -56,6 +57,10 @@ class Surface(QWidget):
             session.clear_preview()
         return not previewing
 
+    def takes_press(self) -> bool:
+        """Whether a click may select or open a menu now."""
+        return not self.main.state.dragging and self.shows_document()
+
     def follow_edge(self, point: QPointF | None, *, sideways: bool = True, upright: bool = True) -> None:
         """Keep scrolling while a drag is at `point` outside this widget; None stops it."""
         self._beyond = QPointF()
@@ -75,33 +80,48 @@ class Surface(QWidget):
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             QToolTip.showText(event.globalPos(), plain_tooltip(self.tooltip_at(QPointF(event.pos()))), self)
             return True
+        if isinstance(event, QNativeGestureEvent):
+            self.steer(event, self.zoom_focus(event.position()))
+            return True
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        viewport = self.viewport
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self._zoom_turn += event.angleDelta().y()
-            steps = int(self._zoom_turn / NOTCH)
-            self._zoom_turn -= steps * NOTCH
-            viewport.zoom_focus = self.zoom_focus(event.position())
-            self.main.state.step_zoom(steps)
-            viewport.zoom_focus = None
-            return
-        if not self.scrolls_itself:
-            event.ignore()  # whatever holds the pane scrolls it
-            return
-        precise = not event.pixelDelta().isNull()
-        turn = QPointF(event.pixelDelta()) if precise else QPointF(event.angleDelta()) / NOTCH
-        if not turn.x() and (event.modifiers() & Qt.KeyboardModifier.ShiftModifier or not viewport.largest_y):
-            turn = QPointF(turn.y(), 0)
-        across = 1 if precise else COLUMNS_A_NOTCH * max(viewport.cell_width, 8)
-        down = 1 if precise else LINES_A_NOTCH * max(viewport.row_height, 12)
-        viewport.scroll_to(viewport.x - turn.x() * across, viewport.y - turn.y() * down)
-        self.scrolled_under_drag()
+        self.steer(event, self.zoom_focus(event.position()))
+
+    def steer(self, event: QWheelEvent | QNativeGestureEvent, focus: QPointF) -> None:
+        """Scroll, or zoom about a point of the canvas."""
+        event.accept()
+        if isinstance(event, QNativeGestureEvent):
+            self._zoom(math.log(pinch_factor(event) or 1, PINCH_A_STEP), focus)
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._zoom(notches(event).y(), focus)
+        elif self.scrolls_itself:
+            self._scroll(event)
+        else:
+            event.ignore()
 
     def zoom_focus(self, point: QPointF) -> QPointF:
         """A point of this widget, on the canvas."""
         return QPointF()
+
+    def _zoom(self, steps: float, focus: QPointF) -> None:
+        self._zoom_steps += steps
+        whole = int(round(self._zoom_steps, 6))
+        self._zoom_steps -= whole
+        self.viewport.zoom_focus = focus
+        self.main.state.step_zoom(whole)
+        self.viewport.zoom_focus = None
+
+    def _scroll(self, event: QWheelEvent) -> None:
+        viewport, pixels = self.viewport, swiped_pixels(event)
+        turn = notches(event) if pixels is None else pixels
+        sideways = event.modifiers() & Qt.KeyboardModifier.ShiftModifier or not viewport.largest_y
+        if sideways:  # macOS has swapped the axes for Shift already, and fingers stray from either
+            turn = QPointF(max(turn.x(), turn.y(), key=abs), 0)
+        across = COLUMNS_A_NOTCH * max(viewport.cell_width, 8) if pixels is None else 1
+        down = LINES_A_NOTCH * max(viewport.row_height, 12) if pixels is None else 1
+        viewport.scroll_to(viewport.x - turn.x() * across, viewport.y - turn.y() * down)
+        self.scrolled_under_drag()
 
     def _scroll_at_edge(self) -> None:
         self.viewport.scroll_to(self.viewport.x + self._beyond.x(), self.viewport.y + self._beyond.y())

@@ -76,7 +76,8 @@ class TreeGutter(Surface):
         state.selection = Selection.of_rows([*kept, *clade], scene) or Selection()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.main.commands.context_menu("tree").popup(event.globalPos())
+        if not self.main.state.dragging:
+            self.main.commands.context_menu("tree").popup(event.globalPos())
 
     def tooltip_at(self, point: QPointF) -> str:
         tree, node = self._dendrogram(), self._node_at(point)

@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from . import ruler
 from .pane import BAR, AlignmentPane
-from .surface import EDGE_SCROLL_MS, LINES_A_NOTCH, NOTCH
+from .surface import EDGE_SCROLL_MS
+from .wheel import LINES_A_NOTCH, notches, swiped_pixels
 
 if TYPE_CHECKING:
     from ..window import MainWindow
@@ -99,8 +100,12 @@ class WrappedView(QWidget):
         self.place()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:  # between the blocks
+            self._model.canvas.steer(event, QPointF())
+            return
+        pixels = swiped_pixels(event)
         notch = LINES_A_NOTCH * max(self._model.viewport.row_height, 20)
-        distance = event.pixelDelta().y() or event.angleDelta().y() / NOTCH * notch
+        distance = notches(event).y() * notch if pixels is None else pixels.y()
         self.bar.setValue(self.bar.value() - round(distance))
         self._window.state.pointer = None  # another cell is under it now
 

@@ -2,11 +2,12 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from pinalign.app.looks import theme
 from pinalign.app.views.atlas import LETTERS, Atlas, KeptFrame
+from pinalign.app.views.drawing import chip, chip_top
 from pinalign.app.views.residues import MARGIN
 from pinalign.engine import Lock, Stretch
 from pinalign.engine.model import GAP, Alignment
@@ -120,3 +121,38 @@ def test_the_smallest_alignments_can_be_looked_at_and_prodded(ui, rows):
     ui.click_ruler(1)
     ui.keys("Down", "End", "Return", "Esc", "Ctrl+A", "Ctrl+-")
     assert not ui.window.grab().isNull() and ui.rows == rows
+
+
+@pytest.mark.parametrize(
+    ("room", "pointed", "held", "top"),
+    [(400, 60, 20, 88), (400, 40, 80, 6), (160, 140, 20, 106), (160, 140, 100, 66)],
+    ids=["below", "away from the held row", "above", "above the held row"],
+)
+def test_the_label_of_a_drag_keeps_clear_of_both_rows(room, pointed, held, top):
+    assert chip_top(26, room, [QRectF(0, pointed, 14, 20), QRectF(0, held, 14, 20)]) == top
+
+
+def test_a_label_too_wide_for_the_view_keeps_its_end(ui):
+    ui.load(random_rows(8, 20))
+    image = blank(ui.viewport)
+    with QPainter(image) as painter:
+        chip(painter, ui.viewport, [QRectF(40, 0, 14, 20)], [("long_name " * 60, "#808080"), ("■■■", "#ff0000")])
+    assert QColor("#ff0000").rgb() in np.frombuffer(image.constBits(), np.uint32)
+
+
+@pytest.mark.parametrize("ratio", [1.25, 1.5])
+def test_no_seam_shows_where_the_canvas_begins_on_half_a_device_pixel(ui, ratio):
+    ui.load(random_rows(60, 200))
+    viewport = ui.viewport
+    viewport.resize(400, 200, ratio)
+    atlas = Atlas(ui.state.colouring.scheme, theme.current(), viewport)
+    frame = KeptFrame(atlas, viewport)
+    for step in range(40):
+        viewport.scroll_to(step * 33.3, step * 7.7)
+        image, codes = blank(viewport), np.full((len(viewport.lines), len(viewport.columns)), LETTERS + ord("W"))
+        with QPainter(image) as painter:
+            painter.translate(0.5 / ratio, 0.5 / ratio)
+            frame.paint(painter, viewport, codes)
+        pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)[2:-2, 2:-2]
+        assert np.array_equal(pixels[:, atlas.width :], pixels[:, : -atlas.width])
+        assert np.array_equal(pixels[atlas.height :], pixels[: -atlas.height])

@@ -71,3 +71,11 @@ def test_sequences_are_added_from_a_file(ui, tmp_path):
 def test_the_dp_view_has_a_posterior_layer(ui):
     ui.load(slipped())
     assert np.array_equal(LAYERS["posterior"].compute(ui.session.document, "s0", "s1").argmax(axis=1), np.arange(90))
+
+
+def test_the_key_to_the_colours_goes_with_them(window, ui):
+    ui.load(slipped())
+    ui.keys("F7")
+    assert window.status.hints.text()
+    ui.keys("F7")
+    assert not window.status.hints.text()

@@ -1,6 +1,7 @@
 import threading
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -228,3 +229,19 @@ def test_the_keys_follow_into_the_wrapped_view(ui):
     assert ui.window.view is not ui.window.pane
     ui.keys("Space")
     assert ui.rows["B"] == "MK-VLIEAW"
+
+
+def test_the_right_button_neither_drops_dragged_names_nor_opens_a_menu(ui):
+    ui.load(ROWS)
+    ui.click_name("A")
+    names, below = ui.window.pane.names, QPoint(20, ui.point(("C", 0)).y() + 8)
+    QTest.mousePress(names, LEFT, pos=QPoint(20, ui.point(("A", 0)).y()))
+    QTest.mouseMove(names, below)
+    QTest.mouseClick(names, Qt.MouseButton.RightButton, pos=below)
+    names.contextMenuEvent(QContextMenuEvent(QContextMenuEvent.Reason.Mouse, below, names.mapToGlobal(below)))
+    ui.settle()
+    assert ui.state.dragging and list(ui.rows) == ["A", "B", "C"]
+    assert not ui.window.commands.context_menu("names").isVisible()
+    QTest.mouseRelease(names, LEFT, pos=below)
+    ui.settle()
+    assert list(ui.rows) == ["B", "C", "A"]

@@ -40,7 +40,7 @@ def test_the_window_is_built_without_the_slow_libraries():
         "import sys\n"
         "from pinalign.app.startup import application\n"
         "from pinalign.app.work import libraries\n"
-        "libraries.load = lambda: None\n"
+        "libraries.load = lambda **_: None\n"
         "made = application.Application(); window = application.MainWindow(); window.show(); window.grab()\n"
         "print(sorted({'numba', 'Bio', 'pyqtgraph'} & set(sys.modules))); window.close()",
         QT_QPA_PLATFORM="offscreen",

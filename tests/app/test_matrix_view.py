@@ -299,3 +299,9 @@ def test_the_controls_do_not_overlap_in_the_lowest_panel(matrix):
     matrix.settle()
     combos = [combo.geometry() for combo in (panel.source, panel.down, panel.across, panel.heat)]
     assert all(upper.bottom() < lower.top() for upper, lower in pairwise(combos))
+
+
+def test_it_opens_on_the_rows_of_the_newest_constraint(ui):
+    ui.load(dict.fromkeys("ABC", "MKVLTAGHE"))
+    ui.edit(lambda document: document.add("pin B:3 C:3"))
+    assert Matrix(ui, ui.session.document).chart.pairing == (("B",), ("C",))

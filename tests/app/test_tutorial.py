@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar
 
 from pinalign.app.views.export_dialog import ExportDialog
 from pinalign.app.views.form_dialog import FormDialog
@@ -127,3 +127,22 @@ def test_every_key_it_names_is_bound(window):
 def test_the_manual_has_the_same_text_with_pictures():
     manual = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
     assert re.sub(r"!\[.*\n\n", "", manual) == TEXT
+
+
+def test_the_tutorial_can_be_closed_from_a_tab(ui):
+    ui.trigger("tutorial")
+    frame = ui.window.features["tutorial"].frame
+    ui.window.tabifyDockWidget(ui.window.docks["constraints"], frame)
+    ui.window.docks.show("constraints")
+    ui.settle()
+    bar, index = next(
+        (bar, index)
+        for bar in ui.window.findChildren(QTabBar)
+        for index in range(bar.count())
+        if bar.isVisible() and bar.tabText(index) == "Tutorial"
+    )
+    bar.customContextMenuRequested.emit(bar.tabRect(index).center())
+    menu = QApplication.activePopupWidget()
+    menu.actions()[0].trigger()
+    menu.close()
+    assert frame.isHidden()

@@ -273,3 +273,11 @@ def test_a_figure_that_is_too_large_cannot_be_exported(window, ui):
     QTest.keyClick(dialog.kinds, Qt.Key.Key_End)
     ui.settle()
     assert "too large" in dialog.note.text() and not dialog.save_button.isEnabled()
+
+
+def test_a_stretch_of_one_row_is_not_taken_for_the_figure(window, ui):
+    ui.load(FAMILY)
+    ui.select(["a"], 2, 8)
+    ui.keys("Ctrl+Shift+F")
+    dialog = window.findChild(FigureDialog)
+    assert dialog.options().rows is None and dialog.extent.count() == 2

@@ -1,0 +1,15 @@
+"""Which versions are running, for error reports and Help ▸ About."""
+
+import platform
+from contextlib import suppress
+from importlib import metadata
+
+PACKAGES = ("pinalign", "PySide6-Essentials", "numpy", "numba", "biopython", "pyqtgraph")
+
+
+def versions() -> str:
+    found = [f"Python {platform.python_version()} on {platform.platform()}"]
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found.append(f"{package} {metadata.version(package)}")
+    return "\n".join(found)
