@@ -4,7 +4,9 @@ numba dates a cached kernel by its own file alone. After changing a kernel that 
 delete those files' entries in `__pycache__`.
 """
 
+import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -27,6 +29,15 @@ def kernel(function: F) -> F:
 def loose_kernel(function: F) -> F:
     """A kernel whose float sums may be reordered, which lets LLVM vectorise them."""
     return _compiled(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
+
+
+def awaits_caching(compiled: Any) -> bool:
+    """Whether a kernel has a cache folder, and nothing there that is as new as its source."""
+    if (folder := compiled.stats.cache_path) is None:
+        return False
+    source = Path(inspect.getfile(compiled.py_func))
+    entries = Path(folder).glob(f"{source.stem}.{compiled.__name__}-*.nbi")
+    return all(entry.stat().st_mtime < source.stat().st_mtime for entry in entries)
 
 
 def inlined(function: F) -> F:

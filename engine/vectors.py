@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 VECTOR_BYTES = 64
 
@@ -218,16 +218,17 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
 
 
 def _define(function: Callable[..., Any], emit: Callable[..., Any], gives_mask: bool = False) -> None:
-    @intrinsic
-    def apply(_: Any, first: Any, second: Any) -> Any:
-        result = Vector(types.boolean, first.lanes) if gives_mask else first
-        return result(first, first), lambda _, builder, __, arguments: emit(builder, first, *arguments)
+    """Typed and lowered directly: an `overload` would compile a function of its own for each operator and type."""
 
-    @overload(function, strict=False)
-    def choose(first: Any, second: Any) -> Any:
-        if isinstance(first, Vector) and first == second:
-            return lambda first, second: apply(first, second)
-        return None
+    def result(first: Any, second: Any) -> Any:
+        if not isinstance(first, Vector) or first != second:
+            return None
+        return Vector(types.boolean, first.lanes) if gives_mask else first
+
+    type_callable(function)(lambda _: result)
+    lower_builtin(function, Vector, Vector)(
+        lambda _, builder, given, arguments: emit(builder, given.args[0], *arguments)
+    )
 
 
 def _define_arithmetic(name: str, on_floats: str, on_integers: str) -> None:
@@ -256,13 +257,5 @@ for _name, _on_floats, _on_integers in (
     _define_arithmetic(_name, _on_floats, _on_integers)
 for _name, _sign in (("lt", "<"), ("le", "<="), ("eq", "=="), ("ge", ">="), ("gt", ">")):
     _define_comparison(_name, _sign)
-
-
-@intrinsic
-def _inverted(_: Any, vector: Any) -> Any:
-    return vector(vector), lambda _, builder, __, arguments: builder.not_(arguments[0])
-
-
-@overload(operator.invert, strict=False)
-def _invert(vector: Any) -> Any:
-    return (lambda vector: _inverted(vector)) if isinstance(vector, Vector) else None
+type_callable(operator.invert)(lambda _: lambda vector: vector if isinstance(vector, Vector) else None)
+lower_builtin(operator.invert, Vector)(lambda _, builder, __, arguments: builder.not_(arguments[0]))

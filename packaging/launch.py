@@ -47,6 +47,11 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["--import-everything"]:
         import_everything()
         sys.exit()
+    if sys.argv[1:] == ["--fill-kernel-cache"]:  # see app/work/first_use.py
+        from pinalign.engine.warm_up import fill_cache
+
+        fill_cache()
+        sys.exit()
     from pinalign.app.cli import main
 
     sys.exit(main())

@@ -4,20 +4,31 @@ import threading
 from functools import cache
 from importlib import import_module
 
+from .first_use import SecondCompiler
+
 # Two threads that enter one of these packages at once can each be handed half of it.
 _MODULES = ("numba", "numba.extending", "Bio.Align.substitution_matrices")
 _lock = threading.Lock()
 _compiling: list[object] = []
+_second: list[SecondCompiler] = []
 
 
-def load() -> None:
+def allow_second_compiler() -> None:
+    """Call it before the first `load`."""
+    _second.append(SecondCompiler())
+
+
+def load(*, patiently: bool = False) -> None:
+    """Work that can wait lets the second compiler finish, rather than compile the same kernels again."""
     with _lock:
         _load()
+    for compiler in _second if patiently else ():
+        compiler.wait()
 
 
 def compiling() -> bool:
     """Whether a kernel is being compiled now. Loading one from the cache does not count."""
-    return bool(_compiling)
+    return bool(_compiling) or any(compiler.running for compiler in _second)
 
 
 @cache
@@ -34,3 +45,5 @@ def _load() -> None:
             _compiling.pop()
 
     event.register("numba:compile", Listener())
+    for compiler in _second:
+        compiler.start_if_useful()

@@ -245,7 +245,7 @@ class Session(QObject):
                 self._report(error, failed)
 
         def run() -> T:
-            libraries.load()
+            libraries.load(patiently=True)
             return work(fork)
 
         job = Job(run, finish, description)

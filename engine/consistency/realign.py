@@ -6,6 +6,7 @@ import numpy as np
 
 from ..constraints.kinds import Constraint
 from ..editing.edit import Block
+from ..editing.rows import with_placed
 from ..model import GAP, Alignment, Sequence
 from ..multiple.guide import alignment_tree
 from ..multiple.progressive import Progressive
@@ -56,4 +57,4 @@ def with_sequences(
     padded = Alignment.from_texts([*alignment.sequences, *sequences], texts)
     moving = np.arange(alignment.height, padded.height)
     placer = Placer(Excerpt(padded, 0, padded.width, constraints), moving, scoring, locked_runs(alignment, constraints))
-    return Alignment.from_cells(padded.sequences, placer.place()), placer.cells
+    return with_placed(alignment, sequences, placer.place()), placer.cells

@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..jit import kernel
 from ..jobs import parallel_map
-from ..vectors import lane_count, load, mask_bits, splat, store
+from ..vectors import lane_count, lanes_of, load, mask_bits, splat, store
 from .posteriors import SMALLEST, Entries, Links, Posteriors, joined
 
 FAINTEST_RELAY = 0.02
@@ -25,7 +25,7 @@ def transformed(posteriors: Posteriors, relays: np.ndarray) -> Posteriors:
 
     def of_row(row: int) -> Entries:
         through = (relays[row] / relays[row].sum()).astype(np.float32)[row_of_site]
-        first, second, sums = _relayed(posteriors.links, through, starts[row], starts[row + 1])
+        first, second, sums = _all_relayed(posteriors.links, through, int(starts[row]), int(starts[row + 1]))
         return Entries(first, second, np.minimum(sums / np.maximum(presence[first], presence[second]), 1))
 
     parts = parallel_map(of_row, range(len(starts) - 2), "Weighing the evidence of other sequences")
@@ -42,19 +42,28 @@ def _presence(links: Links, weights: np.ndarray) -> np.ndarray:
     return totals
 
 
-@kernel
-def _relayed(links: Links, through: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _all_relayed(links: Links, through: np.ndarray, start: int, stop: int) -> Entries:
     """The new entries of sites `start` to `stop`, which are one sequence, with all later sites."""
-    offsets, partner, probability = links
     size = len(through)
-    later = np.empty(size, np.int64)  # where each site's partners from `stop` on begin; found when first needed
-    later[:] = -1
-    lanes = lane_count(through)
-    sums = np.zeros(size + lanes, np.float32)
-    room = 2 * size + offsets[stop] - offsets[start]
-    first, second, values = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.float32)
-    count = 0
+    parts: list[Entries] = []
+    later = np.full(size, -1)  # where each site's partners from `stop` on begin; found when first needed
+    sums = np.zeros(size + lanes_of(np.float32), np.float32)
+    room = 2 * size + links.offsets[stop] - links.offsets[start]
+    found = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.float32)
+    while not parts or start < stop:
+        start, count = _relayed(links, through, start, stop, (later, sums), found)
+        parts.append(Entries(*(values[:count].copy() for values in found)))
+    return joined(parts)
+
+
+@kernel
+def _relayed(links: Links, through: np.ndarray, start: int, stop: int, work: tuple, found: tuple) -> tuple[int, int]:
+    """Fill `found` with the entries of as many sites as fit. Returns the next site, and how many entries it holds."""
+    (offsets, partner, probability), (later, sums), (first, second, values) = links, work, found
+    size, lanes, count = len(through), lane_count(through), 0
     for site in range(start, stop):
+        if count + size > len(first):
+            return site, count
         for k in range(offsets[site], offsets[site + 1]):
             relay = partner[k]
             if relay >= stop:
@@ -62,13 +71,14 @@ def _relayed(links: Links, through: np.ndarray, start: int, stop: int) -> tuple[
             if probability[k] < FAINTEST_RELAY or through[relay] == 0:
                 continue
             if later[relay] < 0:
-                later[relay] = offsets[relay] + np.searchsorted(partner[offsets[relay] : offsets[relay + 1]], stop)
+                low, high = offsets[relay], offsets[relay + 1]
+                while low < high:  # numba takes a second to compile its searchsorted
+                    middle = (low + high) >> 1
+                    low, high = (middle + 1, high) if partner[middle] < stop else (low, middle)
+                later[relay] = low
             share = through[relay] * probability[k]
             for onward in range(np.uint64(later[relay]), np.uint64(offsets[relay + 1])):
                 sums[np.uint32(partner[onward])] += share * probability[onward]
-        if count + size > len(first):
-            first, second = np.concatenate((first, first)), np.concatenate((second, second))
-            values = np.concatenate((values, values))
         for block in range(stop, size, lanes):
             bits = mask_bits(load(sums, block) >= splat(sums, SMALLEST))
             while bits:
@@ -76,4 +86,4 @@ def _relayed(links: Links, through: np.ndarray, start: int, stop: int) -> tuple[
                 first[count], second[count], values[count] = site, other, sums[other]
                 count, bits = count + 1, bits & (bits - np.uint64(1))
             store(sums, block, splat(sums, 0.0))
-    return first[:count].copy(), second[:count].copy(), values[:count].copy()
+    return stop, count

@@ -139,7 +139,7 @@ def fill_rows(
     for i in range(first_row, stop_row):
         low, high = int(np.int64(lows[i])), int(np.int64(highs[i]))
         start = low & -lanes
-        count = 0
+        count = int(np.int64(0))  # a literal would compile its callee twice
         if i > 0:
             for letter in range(shares.shape[1]):
                 letters[count], weights[count] = letter, shares[i, letter]

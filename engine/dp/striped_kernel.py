@@ -78,8 +78,8 @@ def stripe(pair: tuple, states: np.ndarray, row: int, rows: int, span: tuple, st
         for other in range(len(scores)):
             scores[other] = gains[letter, other]
         target = stripes[(HEAD + (2 + letter) * vectors) * lanes :]
-        for at in range(len(letters)):
-            target[at] = scores[letters[at]]
+        for place in range(len(letters)):
+            target[place] = scores[letters[place]]
     return base
 
 
@@ -152,7 +152,7 @@ def sweep_stairs(
     """Advance `states` from `row`, a run of rows with the same bounds at a time. Returns the row reached."""
     no_trace = np.empty(0, np.uint32)
     while row < last_row:
-        low, high, end = np.int64(lows[row + 1]), np.int64(highs[row + 1]), row + 1
+        low, high, end = int(np.int64(lows[row + 1])), int(np.int64(highs[row + 1])), row + 1
         while end < last_row and lows[end + 1] == low and highs[end + 1] == high:
             end += 1
         base = stripe(pair, states, row, end - row, (low, high, np.int64(highs[row])), stripes)

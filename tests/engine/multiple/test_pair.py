@@ -6,6 +6,7 @@ import pytest
 from Bio import Align
 from Bio.Align import substitution_matrices
 
+from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.dp import survey
 from pinalign.engine.dp.nearby import Nearby
 from pinalign.engine.jobs import Cancelled, Watcher, watched_by
@@ -154,7 +155,7 @@ def test_a_repair_proven_in_a_window_is_the_optimum(monkeypatch, mode):
     monkeypatch.setattr(pair, "SURVEYED_WHOLE", 10**9)
     found, reroute = [], Nearby.reroute
     monkeypatch.setattr(Nearby, "reroute", lambda *arguments: found.append(reroute(*arguments)) or found[-1])
-    for seed in range(10):
+    for seed in range(12, 22):  # two of these go wrong without the proof
         scores = []
         for rows in (0, 10**9):
             monkeypatch.setattr(pair, "NEARBY_ROWS", rows)
@@ -173,7 +174,7 @@ def scores_through_edits_near_the_path(rng, mode):
         other, length = at + rng.randint(-12, 12), rng.choice([0, 0, 15])
         kind = rng.choice(["pin", "pin", "apart", "region", "before"])
         ends = ("", "") if kind == "before" else (f"-{at + length}", f"-{other + length}")
-        constraint, choice = f"{kind} a:{at}{ends[0]} b:{other}{ends[1]}", rng.random()
+        constraint, choice = parse_constraint(f"{kind} a:{at}{ends[0]} b:{other}{ends[1]}"), rng.random()
         if choice < 0.6 or not document.constraints:
             try_adding(document, constraint)
         elif choice < 0.8:

@@ -1,0 +1,71 @@
+import os
+import subprocess
+import sys
+import types
+
+import pytest
+
+from pinalign.app.work import first_use
+from pinalign.engine import warm_up
+from pinalign.engine.jit import awaits_caching
+from pinalign.engine.jobs import Cancelled, Watcher, watched_by
+
+FIRST_LAUNCH = """
+from pinalign.app.work import first_use, libraries
+from pinalign.engine import warm_up
+first_use.thread_count = lambda: 2
+libraries.allow_second_compiler()
+libraries.load()
+print(warm_up.cache_is_cold(), libraries.compiling())
+libraries.load(patiently=True)
+from numba.core import event
+with event.install_recorder("numba:compile") as compiled:
+    warm_up.load_kernels()
+print(warm_up.cache_is_cold(), libraries.compiling(), len(compiled.buffer))
+"""
+
+
+def test_a_second_process_compiles_all_that_pinning_needs(tmp_path):
+    (tmp_path / "numpy.py").write_text("raise SystemExit('a file in the working folder must not be imported')")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-P", "-c", FIRST_LAUNCH]
+    ended = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300)
+    assert ended.stdout == "True True\nFalse False 0\n", ended.stderr
+
+
+def test_none_is_started_once_the_kernels_are_cached():
+    warm_up.load_kernels()
+    compiler = first_use.SecondCompiler()
+    compiler.start_if_useful()
+    assert not compiler.running
+
+
+def test_waiting_can_be_cancelled_and_a_program_that_cannot_start_is_no_error(monkeypatch):
+    class Impatient(Watcher):
+        def cancelled(self):
+            return True
+
+    monkeypatch.setattr(warm_up, "cache_is_cold", lambda: True)
+    monkeypatch.setattr(first_use, "thread_count", lambda: 2)
+    compiler = first_use.SecondCompiler()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "executable", "/no/such/python")
+        compiler.start_if_useful()
+    assert not compiler.running
+    compiler.start_if_useful()
+    with watched_by(Impatient()), pytest.raises(Cancelled):
+        compiler.wait()
+    compiler.wait()
+
+
+def test_a_cache_from_before_an_upgrade_is_cold(tmp_path):
+    def fake(folder):
+        stats = types.SimpleNamespace(cache_path=folder)
+        return types.SimpleNamespace(stats=stats, py_func=fake, __name__="fake")
+
+    entry = tmp_path / "test_first_use.fake-12.py311.nbi"
+    entry.touch()
+    assert not awaits_caching(fake(tmp_path))
+    os.utime(entry, (0, 0))
+    assert awaits_caching(fake(tmp_path))
+    assert not awaits_caching(fake(None))
