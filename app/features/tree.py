@@ -21,6 +21,8 @@ from ..work.scene import Scene
 if TYPE_CHECKING:
     from ...engine.multiple.tree import Tree
 
+TANGLED = "The branches cross because the rows are not in the tree's order."
+
 
 class Drawing(NamedTuple):
     tree: Tree
@@ -74,6 +76,7 @@ class GuideTree(QObject):
 
     def toggle(self) -> None:
         self.showing = self._offer_sorting = not self.showing
+        self._window.banner.withdraw(TANGLED)
         self._window.layers.set_gutter(partial(TreeGutter, self._window, self.dendrogram) if self.showing else None)
         self._update()
 
@@ -92,8 +95,7 @@ class GuideTree(QObject):
         self._drawing = drawing
         self._window.layers.repaint()
         if self._offer_sorting and not drawing.dendrogram.untangled:
-            words = "The branches cross because the rows are not in the tree's order."
-            self._window.banner.show_message(words, "info", [Button("Sort Rows by the Tree", self._sort)])
+            self._window.banner.show_message(TANGLED, "info", [Button("Sort Rows by the Tree", self._sort)])
         self._offer_sorting = False
 
     def _give_up(self, error: Exception) -> None:

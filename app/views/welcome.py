@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from ..looks import theme
 from ..looks.icons import pixmap
@@ -13,11 +13,16 @@ LOGO = 84
 CENTRED = Qt.AlignmentFlag.AlignHCenter
 
 
-class Welcome(QWidget):
+class Welcome(QScrollArea):
+    """It scrolls on a low screen, rather than push the status bar out of sight."""
+
     def __init__(self, open_file: Callable[[], object], open_example: Callable[[], object]) -> None:
-        super().__init__()
-        self.setObjectName("welcome")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        page = QWidget()
+        page.setObjectName("welcome")
+        page.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         logo = QLabel(scaledContents=True)
         logo.setPixmap(pixmap("pinalign", "", LOGO * 3))
         logo.setFixedSize(LOGO, LOGO)
@@ -40,7 +45,7 @@ class Welcome(QWidget):
         )
         how.setAlignment(CENTRED)
         self.extras = QVBoxLayout()  # for features, as for recent files
-        layout = QVBoxLayout(self)
+        layout = QVBoxLayout(page)
         layout.setSpacing(10)
         layout.addStretch(3)
         for widget in (logo, title, pitch):
@@ -52,3 +57,4 @@ class Welcome(QWidget):
         layout.addSpacing(10)
         layout.addLayout(self.extras)
         layout.addStretch(4)
+        self.setWidget(page)

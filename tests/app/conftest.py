@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint
+from PySide6.QtTest import QTest
 
 from pinalign.app.window import MainWindow
 from tests.app.driver import Driver
@@ -22,6 +23,7 @@ def window(qtbot, private_home):
     qtbot.waitExposed(made)
     made.activateWindow()
     qtbot.waitUntil(made.isActiveWindow)
+    QTest.mouseMove(made.windowHandle(), QPoint(1, 1))  # Qt drops a move to where the last test left the pointer
     yield made
     for each in list(MainWindow.windows):
         each.shut_down()

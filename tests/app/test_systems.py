@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QFileOpenEvent, QGuiApplication, QNativeGestureEvent, QPointingDevice, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMessageBox, QTreeWidgetItemIterator
 
+from pinalign.app.files import recent
 from pinalign.app.looks import theme
 from pinalign.app.shell.actions import MENUS
 from pinalign.app.startup.application import FileOpener
@@ -153,3 +154,8 @@ def test_the_theme_follows_the_system_while_it_runs_unless_one_was_chosen(ui, mo
     finally:
         paper_after(Qt.ColorScheme.Light)
         ui.trigger("theme.system")
+
+
+def test_the_empty_window_fits_a_low_screen_with_its_recent_files(window, tmp_path):
+    recent.remember(tmp_path / f"{number}.fa" for number in range(5))
+    assert window.new_window().minimumSizeHint().height() < 768 / 1.5 - 48

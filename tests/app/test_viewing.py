@@ -281,3 +281,11 @@ def test_a_stretch_of_one_row_is_not_taken_for_the_figure(window, ui):
     ui.keys("Ctrl+Shift+F")
     dialog = window.findChild(FigureDialog)
     assert dialog.options().rows is None and dialog.extent.count() == 2
+
+
+def test_the_offer_to_sort_goes_with_the_tree(ui):
+    ui.load(FAMILY)
+    ui.keys("Ctrl+Shift+T")
+    assert "branches cross" in ui.message
+    ui.keys("Ctrl+Shift+T")
+    assert ui.message == ""
