@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernel
+from ..vectors import lane, lane_count, load, maximum, running_maximum, splat
 from .corridor import Corridor
 from .problem import EXTEND, EXTEND_SITE, Problem
 
 THROUGH = 2
+EDGE_COLUMNS = 256  # how far the right edge of a sweep can move in at one checkpoint
 
 
 class Hopes(NamedTuple):
@@ -55,17 +57,26 @@ def narrow_below(
     below, best, down_step, across_step, width = hopes
     rows_left = len(below) - 1 - row
     first, last, reach = -1, -1, -np.inf
-    for column in range(lows[row], width + 1):
+    column, lanes, known = int(np.int64(lows[row])), lane_count(states), states.shape[1]
+    while column <= width:
         offset = column - lows[row]
+        if first >= 0 and offset + EDGE_COLUMNS + lanes < known:  # the middle matters only by what it reaches
+            highest, decay = splat(states, reach), splat(states, lanes * across_step)
+            while offset + EDGE_COLUMNS + lanes < known:
+                highest = maximum(highest - decay, maximum(load(states, offset), load(states, known + offset)))
+                offset += lanes
+            reach, column = lane(running_maximum(highest), lanes - 1), lows[row] + offset
+            last = column
         reach -= across_step  # a path that moves right further down is bounded as if it did so in this row
-        if offset < states.shape[1]:
+        if offset < known:
             reach = max(reach, states[0, offset], states[1, offset])
         matches = min(rows_left, width - column)
         gaps = down_step * (rows_left - matches) + across_step * (width - column - matches)
         if reach + min(below[row], matches * best) - gaps >= floor:
             first, last = column if first < 0 else first, column
-        elif offset >= states.shape[1]:
+        elif offset >= known:
             break
+        column += 1
     for later in range(row + 1, last_row + 1):
         lows[later] = max(lows[later], first)
         highs[later] = max(min(highs[later], last + last_row - row), highs[later - 1])
@@ -102,25 +113,25 @@ def narrow_above(
         through[column - first] = max(forward[0, column - low] + whole, forward[1, column - low] + in_gap)
         if through[column - first] >= floor:
             most, slanted = max(most, whole, in_gap), max(slanted, max(whole, in_gap) - across_step * column)
-    start, stop = outermost(through, floor)
-    left = first + start
+    left, right = outermost(first, kept, floor)
     for offset in range(min(upper.shape[1], left - upper_low)):
         rest = min(most, slanted + across_step * (upper_low + offset + row - top))
         if max(upper[0, offset], upper[1, offset]) + below[top] - below[row] + rest >= floor:
             left = upper_low + offset
             break
     for later in range(mirror + 1, mirror + row - top + 1):
-        lows[later] = max(lows[later], width - first - stop)
+        lows[later] = max(lows[later], width - right)
         highs[later] = max(min(highs[later], width - left), highs[later - 1])
     return first, kept
 
 
 @kernel
-def outermost(through: np.ndarray, floor: float) -> tuple[int, int]:
-    """The first and last point that reach the floor."""
+def outermost(start: int, kept: np.ndarray, floor: float) -> tuple[int, int]:
+    """The first and last column that reach the floor, in a result of `narrow_above`."""
+    through = kept[THROUGH]
     first, last = 0, len(through) - 1
     while first < last and through[first] < floor:
         first += 1
     while last > first and through[last] < floor:
         last -= 1
-    return first, last
+    return start + first, start + last

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inlined, kernel
+from ..jit import kernel
 from .path import ACROSS, DOWN, MATCH
 
 Cells = Sequence[tuple[int, int]] | np.ndarray  # (column of the down chain, column of the across chain), from 0
@@ -113,7 +113,7 @@ class Corridor(NamedTuple):
     def part(self, top: int, left: int, bottom: int, right: int) -> Corridor:
         """The corridor between two lattice points, with the first as its origin."""
         rows = slice(top, bottom + 1)
-        low, high = (np.clip(bound[rows] - left, 0, right - left) for bound in (self.low, self.high))
+        low, high = (np.minimum(np.maximum(bound[rows] - left, 0), right - left) for bound in (self.low, self.high))
         first_match, last_match = self.first_match[rows] - left, self.last_match[rows] - left
         return Corridor(
             low, high, first_match, last_match, self.ban_of_row[rows], self.bans[:, left : right + 1].copy()
@@ -136,35 +136,33 @@ class Corridor(NamedTuple):
         return all(np.array_equal(mine, theirs) for mine, theirs in zip(self, other, strict=True))
 
 
-@inlined
-def _may_match(corridor: tuple, row: int, column: int) -> bool:
-    _, _, first_match, last_match, ban_of_row, bans = corridor
-    return first_match[row] <= column <= last_match[row] and not bans[ban_of_row[row], column]
-
-
 @kernel
 def _passable(corridor: tuple) -> bool:
-    low, high, width = corridor[0], corridor[1], corridor[5].shape[1] - 1
+    low, high, first_match, last_match, ban_of_row, bans = corridor
     for row in range(len(low)):
-        if low[row] > high[row]:
+        column = low[row]
+        if column > high[row]:
             return False
-        if (
-            row
-            and low[row] > high[row - 1]
-            and not (low[row] == high[row - 1] + 1 and _may_match(corridor, row, low[row]))
-        ):
-            return False
-    return low[0] == 0 and high[-1] == width
+        if row and column > high[row - 1]:
+            matching = column == high[row - 1] + 1 and first_match[row] <= column <= last_match[row]
+            if not matching or bans[ban_of_row[row], column]:
+                return False
+    return low[0] == 0 and high[-1] == bans.shape[1] - 1
 
 
 @kernel
 def _trespasses(moves: np.ndarray, corridor: tuple) -> np.ndarray:
-    low, high = corridor[0], corridor[1]
+    low, high, first_match, last_match, ban_of_row, bans = corridor
     wrong = np.empty(len(moves), np.bool_)
-    row = column = 0
+    row, column = np.uint64(0), 0
     for step, move in enumerate(moves):
-        row, column = row + (move != ACROSS), column + (move != DOWN)
-        wrong[step] = not low[row] <= column <= high[row] or (move == MATCH and not _may_match(corridor, row, column))
+        row, column = row + np.uint64(move != ACROSS), column + (move != DOWN)
+        unmatchable = (
+            (column < first_match[row])
+            | (column > last_match[row])
+            | bans[np.uint64(ban_of_row[row]), np.uint64(column)]
+        )
+        wrong[step] = (column < low[row]) | (column > high[row]) | ((move == MATCH) & unmatchable)
     return wrong
 
 

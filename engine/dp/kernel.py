@@ -103,7 +103,7 @@ def _step(matched: Any, above: Any, gap: Any, costs: tuple, carried: Any) -> tup
 
 
 @inlined
-def _record(trace: np.ndarray, at: int, masks: tuple) -> None:
+def record(trace: np.ndarray, at: int, masks: tuple) -> None:
     trace[np.uint64(at + GAP_EXTENDED)] = mask_bits(masks[GAP_EXTENDED])
     trace[np.uint64(at + FROM_GAP)] = mask_bits(masks[FROM_GAP])
     trace[np.uint64(at + LAUNCHED)] = mask_bits(masks[LAUNCHED])
@@ -166,7 +166,7 @@ def fill_rows(
         less_edge, less_extend = splat(work, -down[EDGE, i]), splat(work, -down[EXTEND, i])
         less_open_site, extend_site = splat(work, -down[OPEN_SITE, i]), splat(work, down[EXTEND_SITE, i])
         floor = splat(work, 0 if i < free_rows else lowest(work))
-        even_stop = min(even_until, high + 1) - lanes if direct and not local else 0
+        even_stop = min(even_until, high + 1) - lanes if not local else 0
         carried = peak = never
         j = start
         while j <= high:
@@ -195,7 +195,7 @@ def fill_rows(
             store(work, j, best)
             store(work, GAP * stride + j, gap)
             if tracing:
-                _record(trace, trace_at, masks)
+                record(trace, trace_at, masks)
                 trace_at += 4
             j += lanes
             if lanes < j < even_stop:
@@ -204,14 +204,15 @@ def fill_rows(
                 while j < even_stop:
                     launching, landing = launching + onward, landing - onward
                     above, gap = load(work, j), load(work, GAP * stride + j)
-                    matched = shift_in(previous, above) + load(table, scores_at + j)
+                    score = load(table, scores_at + j) if direct else load(work, scores_at + j)
+                    matched = shift_in(previous, above) + score
                     best, gap, carried, masks = _step(
                         matched, above, gap, (edge, extension, launching, landing), carried
                     )
                     store(work, j, best)
                     store(work, GAP * stride + j, gap)
                     if tracing:
-                        _record(trace, trace_at, masks)
+                        record(trace, trace_at, masks)
                         trace_at += 4
                     previous, j = above, j + lanes
 
@@ -259,20 +260,21 @@ def score_path(
     shares: np.ndarray, table: np.ndarray, down: np.ndarray, across: np.ndarray, bonus: tuple, moves: np.ndarray
 ) -> float:
     starts, columns, values = bonus
-    total, i, j = 0.0, 0, 0
+    total, i, j = 0.0, np.uint64(0), np.uint64(0)
     for step, move in enumerate(moves):
-        i, j = i + (move != ACROSS), j + (move != DOWN)
-        edges = (step == 0 or moves[step - 1] != move) + (step == len(moves) - 1 or moves[step + 1] != move)
-        if move == DOWN:
-            total -= edges * down[EDGE, i] * across[OPEN_SITE, j] + down[EXTEND, i] * across[EXTEND_SITE, j]
-        elif move == ACROSS:
-            total -= edges * across[EDGE, j] * down[OPEN_SITE, i] + across[EXTEND, j] * down[EXTEND_SITE, i]
-        else:
+        i, j = i + np.uint64(move != ACROSS), j + np.uint64(move != DOWN)
+        if move == MATCH:
             score = 0.0
             for letter in range(shares.shape[1]):
                 score += shares[i, letter] * table[letter, j]
+            if len(columns) > 0:
+                for k in range(starts[i], starts[i + np.uint64(1)]):
+                    score += values[k] if columns[k] == np.int64(j) else 0
             total += score
-            for k in range(starts[i], starts[i + 1]):
-                if columns[k] == j:
-                    total += values[k]
+            continue
+        edges = (step == 0 or moves[step - 1] != move) + (step == len(moves) - 1 or moves[step + 1] != move)
+        if move == DOWN:
+            total -= edges * down[EDGE, i] * across[OPEN_SITE, j] + down[EXTEND, i] * across[EXTEND_SITE, j]
+        else:
+            total -= edges * across[EDGE, j] * down[OPEN_SITE, i] + across[EXTEND, j] * down[EXTEND_SITE, i]
     return total

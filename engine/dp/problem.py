@@ -32,9 +32,9 @@ class Bonus(NamedTuple):
     @classmethod
     def from_cells(cls, height: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> Bonus:
         """From columns of the two chains counted from 0, in any order. Values of a repeated cell add up."""
-        order = np.argsort(rows, kind="stable")
-        starts = np.searchsorted(rows[order], np.arange(-1, height + 1))
-        return cls(starts.astype(np.int32), (columns[order] + 1).astype(np.int32), values[order].astype(np.float32))
+        order = rows.argsort(kind="stable")
+        starts = np.bincount(rows + 2, minlength=height + 2).cumsum(dtype=np.int32)
+        return cls(starts, (columns[order] + 1).astype(np.int32), values[order].astype(np.float32))
 
     def cells(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The inverse of `from_cells`."""

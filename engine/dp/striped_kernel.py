@@ -11,22 +11,19 @@ next, and crosses lanes only once a row (Daily 2016). One pass finishes `best` o
 Scores are held relative to a base, so that int16 serves while one row's spread fits it.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..jit import inlined, kernel
-from ..vectors import lane_count, load, lowest, mask_bits, maximum, running_maximum, shift_in, splat, store
-from .kernel import BEST, FROM_GAP, FROM_LEFT, GAP, GAP_EXTENDED, LAUNCHED
+from ..vectors import lane_count, load, lowest, maximum, running_maximum, shift_in, splat, store, where
+from .kernel import BEST, FROM_GAP, FROM_LEFT, GAP, GAP_EXTENDED, LAUNCHED, record
 from .path import ACROSS, DOWN, MATCH
 
-# `stripes` holds, in vectors: an opening and a saving for each of inner, first, last and both; then `entered` and `gap`
-# in turns; then the gains of each letter.
-HEAD = 8
+# `stripes` holds, in vectors: an opening and a saving for the vector with the first column, the last, and both; then
+# `entered` and `gap` in turns; then the gains of each letter.
+HEAD = 6
 INT16_LOWEST, INT16_SPAN = -32767, 65534
-
-
-@inlined
-def _at_end(pair: tuple, column: int) -> bool:
-    return column == 0 or column == len(pair[1]) - 1
 
 
 @kernel
@@ -38,49 +35,76 @@ def stripe(pair: tuple, states: np.ndarray, row: int, rows: int, span: tuple, st
     _, across, gains, opening, end_opening, end_saving, extend, unit = pair
     low, high, known = span
     lanes = lane_count(stripes)
-    vectors, per_unit = (high - low) // lanes + 1, 1 / unit
+    vectors = (high - low) // lanes + 1
+    best, gap = states[BEST, low : known + 1], states[GAP, low : known + 1]
     base = 0.0
     if stripes.itemsize == 2:
-        least, most = np.inf, -np.inf
-        for column in range(low, known + 1):
-            value = states[BEST, column] + extend * (row + column)
+        least, most = 1 << 62, -1 << 62
+        for k in range(len(best)):
+            value = int(best[k] + extend * (row + low + k))
             least, most = value if value < least else least, value if value > most else most
         worst, step = 0.0, end_saving
         for gain in gains.flat:
-            worst, step = min(worst, gain), max(step, gain)
+            worst, step = gain if gain < worst else worst, gain if gain > step else step
         base = least + unit * (worst - step - 3 * opening)  # below lies what stands for -inf, even after a gain
-        if (most - base) * per_unit + opening + rows * step > INT16_SPAN:
+        if (most - base) / unit + opening + rows * step > INT16_SPAN:
             return np.nan
         base -= unit * INT16_LOWEST
 
-    never = lowest(stripes)
-    for lane in range(lanes):
-        for kind in range(4):
-            first = kind & 1 and low + lane * vectors == 0
-            last = kind & 2 and low + lane * vectors + (high - low) % vectors == len(across) - 1
+    never, plain = np.float64(lowest(stripes)), np.empty((3, vectors * lanes), stripes.dtype)
+    for k in range(len(best)):
+        shift = extend * (row + low + k) - base
+        edge = (end_opening if low + k == 0 or low + k == len(across) - 1 else opening) / 2
+        deeper = (gap[k] + shift) / unit + edge
+        plain[0, k], plain[1, k] = (best[k] + shift) / unit, deeper if deeper > never else never
+    for k in range(len(best), plain.shape[1]):
+        plain[0, k] = plain[1, k] = never
+    letters = across[low : high + 1]
+    for k in range(plain.shape[1]):
+        plain[2, k] = letters[k] if k < len(letters) else 0
+
+    for vector in range(vectors):
+        at, gains_at = (HEAD + 2 * vector) * lanes, (HEAD + 2 * vectors + vector) * lanes
+        for lane in range(lanes):
+            k = np.uint64(lane * vectors + vector)
+            stripes[np.uint64(at + lane)], stripes[np.uint64(at + lanes + lane)] = plain[0, k], plain[1, k]
+            stripes[np.uint64(gains_at + lane)] = plain[2, k]
+    scores = np.empty(gains.shape, stripes.dtype)
+    for letter in range(len(gains)):
+        for other in range(gains.shape[1]):
+            scores[letter, other] = gains[letter, other]
+    for at in range((HEAD + 2 * vectors) * lanes, (HEAD + 3 * vectors) * lanes, lanes):
+        facing = load(stripes, at)
+        for letter in range(len(gains)):
+            chosen = facing
+            for other in range(gains.shape[1]):
+                chosen = where(facing == splat(stripes, other), splat(stripes, scores[letter, other]), chosen)
+            store(stripes, at + letter * vectors * lanes, chosen)
+    for kind in range(3):
+        for lane in range(lanes):
+            first = kind != 1 and low + lane * vectors == 0
+            last = kind != 0 and low + lane * vectors + (high - low) % vectors == len(across) - 1
             stripes[2 * kind * lanes + lane] = end_opening if first or last else opening
             stripes[(2 * kind + 1) * lanes + lane] = end_saving if first or last else 0
-        for vector in range(vectors):
-            column, at = low + lane * vectors + vector, np.uint64((HEAD + 2 * vector) * lanes + lane)
-            entered = gap = np.float64(never)
-            if column <= known:
-                shift = extend * (row + column) - base
-                edge = (end_opening if _at_end(pair, column) else opening) / 2
-                entered = np.rint((states[BEST, column] + shift) * per_unit)
-                gap = max(np.rint((states[GAP, column] + shift) * per_unit + edge), gap)
-            stripes[at], stripes[at + np.uint64(lanes)] = entered, gap
-
-    letters = np.zeros(vectors * lanes, np.uint8)
-    for column in range(low, high + 1):
-        letters[np.uint64((column - low) % vectors * lanes + (column - low) // vectors)] = across[np.uint64(column)]
-    scores = np.empty(gains.shape[1], stripes.dtype)
-    for letter in range(len(gains)):
-        for other in range(len(scores)):
-            scores[other] = gains[letter, other]
-        target = stripes[(HEAD + (2 + letter) * vectors) * lanes :]
-        for place in range(len(letters)):
-            target[place] = scores[letters[place]]
     return base
+
+
+@inlined
+def _step(
+    stripes: np.ndarray, at: int, matched: Any, reach: Any, costs: tuple, trace: np.ndarray, trace_at: int
+) -> tuple:
+    """One vector. Returns `best` of the row above, `entered` of this row, and the running maximum above."""
+    opening, down_opening, saving = costs
+    above, gap = load(stripes, at), load(stripes, at + lane_count(stripes))
+    onward = maximum(reach, above)
+    best = maximum(above, onward - opening)
+    deeper = maximum(gap, best) + saving
+    entered = maximum(deeper - down_opening, matched)
+    store(stripes, at, entered)
+    store(stripes, at + lane_count(stripes), deeper)
+    if len(trace) > 0:  # the horizontal two are those of the row above
+        record(trace, trace_at, (gap > best, entered > matched, above >= reach, best > above))
+    return best, entered, onward
 
 
 @kernel
@@ -90,8 +114,8 @@ def fill_stripes(
     """Advance through the rows. `trace`, unless empty, has four masks for each vector of every row from 1."""
     down, lanes = pair[0], lane_count(stripes)
     vectors = (columns - 1) // lanes + 1
-    last, tracing = (columns - 1) % vectors, len(trace) > 0
-    never, opening = splat(stripes, lowest(stripes)), splat(stripes, pair[3])
+    last = (columns - 1) % vectors
+    never, zero, opening = splat(stripes, lowest(stripes)), splat(stripes, 0), splat(stripes, pair[3])
     entered = highest = never
     for vector in range(vectors):
         entered = load(stripes, (HEAD + 2 * vector) * lanes)
@@ -100,49 +124,62 @@ def fill_stripes(
     for row in range(first_row, stop_row):
         gains_at, trace_at = (HEAD + (2 + down[row]) * vectors) * lanes, 4 * (row - 1) * vectors
         through = running_maximum(highest)
-        reach, diagonal = shift_in(never, through), shift_in(never, maximum(entered, through - opening))
-        highest = never
-        for vector in range(vectors):
-            at, kind = (HEAD + 2 * vector) * lanes, (vector == 0) + 2 * (vector == last)
-            above, gap = load(stripes, at), load(stripes, at + lanes)
-            launched, reach = above >= reach, maximum(reach, above)
-            from_left = reach - opening
-            best = maximum(above, from_left)
-            deeper = maximum(gap, best) + load(stripes, (2 * kind + 1) * lanes)
-            closed = deeper - load(stripes, 2 * kind * lanes)
-            matched = diagonal + load(stripes, gains_at + vector * lanes)
-            entered = maximum(closed, matched)
-            highest, diagonal = maximum(highest, entered), best
-            store(stripes, at, entered)
-            store(stripes, at + lanes, deeper)
-            if tracing:  # the horizontal two are those of the row above
-                trace[np.uint64(trace_at + 4 * vector + GAP_EXTENDED)] = mask_bits(gap > best)
-                trace[np.uint64(trace_at + 4 * vector + FROM_GAP)] = mask_bits(closed > matched)
-                trace[np.uint64(trace_at + 4 * vector + LAUNCHED)] = mask_bits(launched)
-                trace[np.uint64(trace_at + 4 * vector + FROM_LEFT)] = mask_bits(from_left > above)
+        reach, best = shift_in(never, through), shift_in(never, maximum(entered, through - opening))
+        highest, start = never, 0
+        while start < vectors:  # a vector that may hold an end column, then those that cannot
+            costs_at = lanes * (2 if start else 0 if last else 4)
+            costs = opening, load(stripes, costs_at), load(stripes, costs_at + lanes)
+            matched = best + load(stripes, gains_at + start * lanes)
+            at = (HEAD + 2 * start) * lanes
+            best, entered, reach = _step(stripes, at, matched, reach, costs, trace, trace_at + 4 * start)
+            highest, stop = maximum(highest, entered), last if start < last else vectors
+            for vector in range(start + 1, stop):
+                matched, at = best + load(stripes, gains_at + vector * lanes), (HEAD + 2 * vector) * lanes
+                best, entered, reach = _step(
+                    stripes, at, matched, reach, (opening, opening, zero), trace, trace_at + 4 * vector
+                )
+                highest = maximum(highest, entered)
+            start = stop
 
 
 @kernel
 def unstripe(pair: tuple, stripes: np.ndarray, base: float, row: int, low: int, high: int, states: np.ndarray) -> int:
-    """Write `row` as the corridor kernel holds it. Returns the column at which the best path to `high` enters it."""
-    down, _, _, opening, end_opening, end_saving, extend, unit = pair
+    """Write `row` as the corridor kernel holds it. For the last row, returns the column where the best path enters."""
+    down, across, _, opening, end_opening, end_saving, extend, unit = pair
     lanes = lane_count(stripes)
     vectors = (high - low) // lanes + 1
-    row_opening, saving = (end_opening, end_saving) if row == len(down) - 1 else (opening, 0.0)
-    reach, launch, entry, column = -np.inf, low, low, low
-    for lane in range(lanes):
-        for vector in range(min(vectors, high + 1 - column)):
-            at = np.uint64((HEAD + 2 * vector) * lanes + lane)
-            entered, slope = np.float64(stripes[at]), saving * column
-            launch, reach = (column, entered - slope) if entered - slope >= reach else (launch, reach)
-            from_left = reach + slope - row_opening
-            entry, best = (launch, from_left) if from_left > entered else (column, entered)
-            shift = base - extend * (row + column)
-            edge = (end_opening if _at_end(pair, column) else opening) / 2
-            states[BEST, np.uint64(column)] = best * unit + shift
-            states[GAP, np.uint64(column)] = (stripes[at + np.uint64(lanes)] - edge) * unit + shift
-            column += 1
-    return entry
+    reach = never = splat(stripes, lowest(stripes))
+    for vector in range(vectors if row < len(down) - 1 else 0):
+        reach = maximum(reach, load(stripes, (HEAD + 2 * vector) * lanes))
+    reach, plain, tile = (
+        shift_in(never, running_maximum(reach)),
+        np.empty((2, vectors * lanes), stripes.dtype),
+        np.empty(lanes, stripes.dtype),
+    )
+    for vector in range(vectors):
+        at = (HEAD + 2 * vector) * lanes
+        entered = load(stripes, at)
+        reach = maximum(reach, entered)
+        store(tile, 0, maximum(entered, reach - splat(stripes, opening)) if row < len(down) - 1 else entered)
+        for lane in range(lanes):
+            k = np.uint64(lane * vectors + vector)
+            plain[0, k], plain[1, k] = tile[lane], stripes[np.uint64(at + lanes + lane)]
+
+    best, gap = states[BEST, low : high + 1], states[GAP, low : high + 1]
+    for k in range(len(best)):
+        shift = base - extend * (row + low + k)
+        edge = (end_opening if low + k == 0 or low + k == len(across) - 1 else opening) / 2
+        best[k], gap[k] = plain[0, k] * unit + shift, (plain[1, k] - edge) * unit + shift
+
+    step, edges = extend - end_saving * unit, end_opening * unit
+    launched, launch, entry = -np.inf, 0, 0
+    for k in range(len(best) if row == len(down) - 1 else 0):  # where a horizontal gap is an end gap
+        if best[k] + step * k >= launched:
+            launched, launch = best[k] + step * k, k
+        entry = k
+        if launched - step * k - edges > best[k]:
+            best[k], entry = launched - step * k - edges, launch
+    return low + entry
 
 
 @kernel

@@ -7,11 +7,11 @@ search after any of them is added. Each sweep skips what `bounds` proves hopeles
 """
 
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from .bounds import THROUGH, Hopes, narrow_above, narrow_below, outermost, probing_band
+from .bounds import Hopes, narrow_above, narrow_below, outermost, probing_band
 from .corridor import Corridor
 from .letter_pair import LetterPair
 from .path import Path
@@ -28,7 +28,7 @@ Checkpoint = tuple[int, np.ndarray]  # the first column of a row, and its states
 
 
 def checkpoint_stride(height: int, cells: int, itemsize: int) -> int:
-    return max(int(height**0.5 * 0.75), 4, 2 * itemsize * cells // CHECKPOINT_BYTES)
+    return max(int(height**0.5 * 0.75), 4, min(height // 48, 128), 2 * itemsize * cells // CHECKPOINT_BYTES)
 
 
 class Survey:
@@ -107,12 +107,11 @@ class Survey:
         """Bounds on the paths that score this much, for the lattice rows from one checkpoint to another."""
         if score < self._depth:
             self.deepen(max(2 * score - self.optimum, min(score, self._floor)))
-        floor, checkpoints = score - self.rounding, self.backward[first : last + 1]
-        lows = np.array([low for low, _ in checkpoints])
-        low, high = (np.array([outermost(kept[THROUGH], floor) for _, kept in checkpoints]) + lows[:, None]).T
-        low, high = np.minimum.accumulate(low[::-1])[::-1], np.maximum.accumulate(high)
-        spans = np.diff(self.rows[first : last + 1])
-        return np.append(np.repeat(low[:-1], spans), low[-1]), np.append(high[0], np.repeat(high[1:], spans))
+        floor = score - self.rounding
+        lows, highs = zip(*(outermost(*each, floor) for each in self.backward[first : last + 1]), strict=True)
+        low, high = [*accumulate(reversed(lows), min)][::-1], [*accumulate(highs, max)]
+        spans = [bottom - top for top, bottom in pairwise(self.rows[first : last + 1])]
+        return np.array(low, np.int32).repeat([*spans, 1]), np.array(high, np.int32).repeat([1, *spans])
 
     def lowered(self, hoped: float) -> float:
         """The next score to try when no path of the corridor lies in the envelope."""

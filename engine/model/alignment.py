@@ -12,9 +12,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from .blocks import GAP, Block, cut_into_blocks, with_ids
+from .blocks import GAP, Block, Plain, cut_into_blocks, with_ids
 from .sequence import Sequence
 
+_ALL = slice(None)
 CELLS_AT_ONCE = 1 << 20  # the size of the parts in which a scan of all rows reads them
 CELLS_SEARCHED = 1 << 17  # up to here, reading rows whole is quicker than finding the blocks that hold some residues
 
@@ -63,9 +64,12 @@ class Alignment:
     def names(self) -> tuple[str, ...]:
         return tuple(self.row_of)
 
-    def cells(self, start: int = 0, stop: int | None = None, rows: slice | np.ndarray = slice(None)) -> np.ndarray:
+    def cells(self, start: int = 0, stop: int | None = None, rows: slice | np.ndarray = _ALL) -> np.ndarray:
         """The letters of `rows` in columns `start` to `stop`, clipped to the alignment."""
-        parts = [block.cells[rows, columns] for block, columns in self._pieces(start, stop)]
+        if (start, stop) == (0, None) and rows is _ALL:  # thin alignments have many blocks, so spare each its slicing
+            parts = [block.cells if isinstance(block, Plain) else block.cells[:, :] for block in self._blocks]
+        else:
+            parts = [block.cells[rows, columns] for block, columns in self._pieces(start, stop)]
         return np.concatenate(parts, axis=1) if parts else np.empty((self.height, 0), np.uint8)[rows]
 
     def counts(self, start: int = 0, stop: int | None = None) -> np.ndarray:

@@ -21,7 +21,7 @@ from .profile import Profile, Profiler
 
 EXACT_IN_FLOAT32 = 1 << 24
 STRIPED_CELLS = 100_000  # below, the striped kernel is not worth compiling
-SPARE_COLUMNS = 400  # pins this far from the path in all need no further sweep
+SPARE_COLUMNS = 400  # pins this far from the path in all need no second forward sweep
 SURVEYED_WHOLE = 1_000_000  # cells; a larger matrix is swept backwards only as far as a repair needs
 NEARBY_ROWS = 5000  # from here it pays to prove a repair in a window
 
@@ -123,12 +123,9 @@ class Pair:
         """Returns the cells computed."""
         if self._survey or self._local or not (self.height and self.width):
             return 0
-        spare = self._detour_cost(SPARE_COLUMNS)
-        self._survey = survey = Survey(self.problem, spare, self.letters, self._traced)
+        self._survey = survey = Survey(self.problem, self._detour_cost(SPARE_COLUMNS), self.letters, self._traced)
         if self.height * self.width <= SURVEYED_WHOLE:
             survey.deepen(-np.inf)
-        elif self.height * self.width > DIRECT_CELLS:
-            survey.deepen(survey.optimum - spare)
         return survey.cells
 
     def _detour_cost(self, aside: int) -> float:

@@ -24,9 +24,10 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
     reroute, cells = pair.repair_nearby(now, old, range(changed.min(), changed.max() + 1))
     if reroute:
         start, stop, box, path = reroute
-        local = find_detours(old[start:stop], path.moves, now.part(*box), earlier and earlier.part(*box))
+        inside = now.part(*box)
+        local = find_detours(old[start:stop], path.moves, inside, earlier and earlier.part(*box))
         detours = [Detour(start + each.start, start + each.stop, each.moves) for each in local]
-        boxes = boxes_of(now.part(*box), *box[:2])
+        boxes = boxes_of(inside, *box[:2])
     elif scoring.mode == "local":  # its ends can move however far away the constraint is
         path = pair.align(now)
         detours, boxes, cells = [Detour(0, len(old), path.moves)], boxes_of(now), path.cells

@@ -29,12 +29,12 @@ def repair(
 ) -> Outcome:
     """`kept` and `released` hold in the alignment now; `kept` and `added` will hold in the result."""
     released = [constraint for constraint in released if not isinstance(constraint, Lock)]  # unlocking moves nothing
-    if alignment.height < 2 or not (released or broken(added, alignment)):
-        return Outcome(alignment)
     if alignment.height == 2:
         pair = Pair.of(alignment, scoring, memo)
         earlier = pair.corridor(Demands.of([*kept, *released], alignment)) if released else None
         return repair_pair(alignment, pair, scoring, pair.corridor(Demands.of([*kept, *added], alignment)), earlier)
+    if alignment.height < 2 or not (released or broken(added, alignment)):
+        return Outcome(alignment)
     posteriors = cached_posteriors(memo, alignment, scoring.alphabet, [*kept, *added])
     repairer = Repairer(alignment, scoring, tree_of(alignment, scoring, memo), posteriors, travelling)
     if released:
