@@ -23,7 +23,7 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from benchmarks.common import Family, data_folder, median_seconds, parse_fasta, print_table, seconds
+from benchmarks.common import Family, data_folder, parse_fasta, print_table, seconds
 from pinalign.app.looks import theme
 from pinalign.app.shell.layers import Overlay
 from pinalign.app.startup.launch import SWITCH_INTERVAL_S
@@ -77,6 +77,14 @@ def pin_when_aligned(window):
     return install(window)
 aligning.install = pin_when_aligned
 """
+
+
+def wait_until(moment: float) -> None:
+    """Run the event loop, without polling that would take Python's lock from the worker."""
+    loop, timer = QEventLoop(), QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(loop.quit)
+    timer.start(max(round((moment - time.perf_counter()) * 1000), 0))
+    loop.exec()
 
 
 def spin(until: Callable[[], object]) -> None:
@@ -148,12 +156,16 @@ def repaint(quick: bool) -> None:
                 viewport.scroll_to(there * viewport.cell_width, there * viewport.row_height)
                 pane.repaint()
 
-            ours = median(seconds(partial(scroll, step)) for step in range(10 if quick else 120))
-            peer = TextCells(window)
-            peer.show()
-            QTest.qWaitForWindowExposed(peer)
-            theirs = median_seconds(peer.repaint, 2 if quick else 15)
-            peer.close()
+            frames, peer_frames = [], []
+            for _ in range(1 if quick else 8):  # in turns, as the machine's speed drifts
+                frames += [seconds(partial(scroll, step)) for step in range(30)]
+                peer = TextCells(window)
+                peer.show()
+                QTest.qWaitForWindowExposed(peer)
+                peer_frames += [seconds(peer.repaint) for _ in range(4)]
+                peer.close()
+                QTest.qWait(50)
+            ours, theirs = median(frames), median(peer_frames)
         return f"{height:,} × {width:,}", milliseconds(ours), milliseconds(theirs), f"{theirs / ours:.1f}×"
 
     sizes = [(100, 300), (300, 1000) if quick else (10_000, 30_000)]
@@ -200,27 +212,38 @@ def drag(quick: bool) -> None:
         canvas, viewport, log = window.pane.canvas, window.pane.viewport, PaintLog(window)
         window.layers.add_overlay(log)
         start = viewport.rect(*middle_cell(window)).center().toPoint()
-        QTest.mousePress(canvas, LEFT, pos=start)
-        aimed: dict[object, float] = {}
-        with longest_stall() as stall:
+
+        def sweep() -> list[float]:
+            """For each aim, the time from when the pointer was due there to its painted preview; NaN if none."""
+            aimed: dict[object, float] = {}
+            log.painted.clear()
+            QTest.mousePress(canvas, LEFT, pos=start)
             began = time.perf_counter()
             for tick in range(30 if quick else 600):
-                spin(lambda tick=tick: time.perf_counter() >= began + tick * FRAME_S)
+                wait_until(began + tick * FRAME_S)
+                if time.perf_counter() > began + (tick + 1) * FRAME_S:  # a real pointer has moved on
+                    aimed[tick] = np.nan
+                    continue
                 line, step = divmod(tick, 15)
                 offset = QPoint(round((step - 7) * viewport.cell_width), round((line + 1) * viewport.row_height))
-                moved = time.perf_counter()
+                moved = min(time.perf_counter(), began + tick * FRAME_S)
                 QTest.mouseMove(canvas, start + offset)
                 if target := window.features["pinning"].latest.aim.target:
                     aimed.setdefault(target, moved)
             spin(lambda: window.session.idle)
+            canvas.cancel_drag()
+            QTest.mouseRelease(canvas, LEFT, pos=start)
+            return [log.painted.get(target, np.nan) - moved for target, moved in aimed.items()]
+
+        aims = sweep()
+        with longest_stall() as stall:  # in a sweep of its own, since watching costs a tenth of a core
+            sweep()
             longest = stall()
-        canvas.cancel_drag()
-        QTest.mouseRelease(canvas, LEFT, pos=start)
-    delays = [log.painted[target] - aimed[target] for target in aimed if target in log.painted]
+    delays = [delay for delay in aims if not np.isnan(delay)]
     latency = [milliseconds(value) for value in np.percentile(delays, (50, 95))] if delays else ["none", "none"]
     print_table(
         ("drag on BB30005", "previews painted", "pointer to paint, median", "95th percentile", "longest stall"),
-        [("60 Hz", f"{len(delays)} of {len(aimed)}", *latency, milliseconds(longest))],
+        [("60 Hz", f"{len(delays)} of {len(aims)}", *latency, milliseconds(longest))],
     )
 
 

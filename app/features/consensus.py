@@ -13,6 +13,7 @@ from ..shell.actions import Action
 from ..shell.layers import Track
 from ..state.viewport import SMALLEST_LETTERS, Viewport
 from ..views.atlas import Atlas, image_over
+from ..views.residues import MARGIN
 from ..window import MainWindow
 
 BARS, SETTING = 16, "tracks/consensus"
@@ -25,6 +26,8 @@ class ConsensusTrack(Track):
 
     def __init__(self) -> None:
         self._atlas_key: object = None
+        self._drawn_from: object = None
+        self._columns = range(0)  # those in `_pixels`
 
     def fit(self, zoom: int) -> None:
         self.height = BARS + (zoom if zoom >= SMALLEST_LETTERS else 0)
@@ -34,15 +37,24 @@ class ConsensusTrack(Track):
         if (key := (colours, viewport.cell_height, viewport.row_height, ratio)) != self._atlas_key:
             self._atlas_key, self._atlas = key, Atlas(scheme_for(viewport.scene.alphabet), colours, viewport)
             self._bars = _bar_tiles(self._atlas.width, round(BARS * ratio), margin=viewport.shows_letters)
-        letters, shares = consensus(viewport.alignment.counts(columns.start, columns.stop))
+        source = key, viewport.alignment
+        if source != self._drawn_from or columns.start < self._columns.start or columns.stop > self._columns.stop:
+            margin = MARGIN if source == self._drawn_from else 0
+            self._drawn_from, self._columns = source, range(max(columns.start - margin, 0), columns.stop + margin)
+            self._pixels = self._draw(viewport)
+        height, width = self._pixels.shape
+        painter.drawImage(
+            QRectF(viewport.x_of(self._columns.start), 0, width / ratio, height / ratio), image_over(self._pixels)
+        )
+
+    def _draw(self, viewport: Viewport) -> np.ndarray:
+        letters, shares = consensus(viewport.alignment.counts(self._columns.start, self._columns.stop))
         tiles = self._bars[np.ceil(shares * (len(self._bars) - 1)).astype(int)]
         if viewport.shows_letters:
             tiles = np.concatenate(
-                [self._atlas.tiles(letters)[:, : round(viewport.cell_height * ratio)], tiles], axis=1
+                [self._atlas.tiles(letters)[:, : round(viewport.cell_height * viewport.pixel_ratio)], tiles], axis=1
             )
-        pixels = np.ascontiguousarray(tiles.transpose(1, 0, 2)).reshape(tiles.shape[1], -1)
-        area = QRectF(viewport.x_of(columns.start), 0, pixels.shape[1] / ratio, pixels.shape[0] / ratio)
-        painter.drawImage(area, image_over(pixels))
+        return np.ascontiguousarray(tiles.transpose(1, 0, 2)).reshape(tiles.shape[1], -1)
 
     def describe(self, viewport: Viewport, column: int) -> str:
         (letter,), (share,) = consensus(viewport.alignment.counts(column, column + 1))

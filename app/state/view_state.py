@@ -25,7 +25,7 @@ class Watched(Generic[T]):
         self._slot, self._signal = f"_{name}", f"{name}_changed"
 
     def __get__(self, state: QObject | None, owner: type | None = None) -> T:
-        return getattr(state, self._slot, self._default)
+        return vars(state).get(self._slot, self._default)  # a getattr that misses is slow on a QObject
 
     def __set__(self, state: QObject, value: T) -> None:
         if value != self.__get__(state):

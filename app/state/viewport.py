@@ -155,7 +155,7 @@ class Viewport(QObject):
             shift = self.alignment.column_of(*self.anchor) - old.alignment.column_of(*self.anchor)
             self._drift += shift * self.cell_width
             self.x = self._snapped(self.x + shift * self.cell_width)
-            self._announce(columns=True, rows=True)
+            self._announce(columns=True, rows=old.rows is not self.scene.rows)
         else:
             self._settle(self.x, self.y)
 

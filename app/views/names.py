@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -14,7 +15,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QStaticText,
+    QPixmap,
 )
 from PySide6.QtWidgets import QWidget
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from ..window import MainWindow
 
 PADDING, NARROWEST, WIDEST, GRIP = 10, 104, 240, 4
-SMALLEST_NAMES, TEXTS_KEPT = 8, 2000
+SMALLEST_NAMES, LABELS_KEPT = 8, 500
 
 
 class Names(Surface):
@@ -42,8 +43,8 @@ class Names(Surface):
         self._drag: Drag | None = None
         self._resizing = False
         self._point = QPointF()
-        self._texts: dict[str, QStaticText] = {}
-        self._texts_key: object = None
+        self._labels: dict[tuple[str, str], QPixmap] = {}  # by name and fill
+        self._look: object = None
         self._lit: int | None = None
         viewport.rows_moved.connect(self.redraw)
         window.state.selection_changed.connect(self.redraw)
@@ -57,28 +58,29 @@ class Names(Surface):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         viewport, colours, selection = self.viewport, theme.current(), self.main.state.selection
-        font, height = self._font(), viewport.cell_height
-        metrics = QFontMetricsF(font)
-        if (key := (font.pixelSize(), self.width())) != self._texts_key or len(self._texts) > TEXTS_KEPT:
-            self._texts_key, self._texts = key, {}
-        names, inset = viewport.alignment.names, (height - metrics.height()) / 2
+        width, step, scene = self.width(), viewport.row_height, viewport.scene
+        look = viewport.cell_height, viewport.pixel_ratio, width, colours, self.font()
+        if look != self._look or len(self._labels) > LABELS_KEPT:
+            self._look, self._labels = look, {}
+        labels, names, legible = self._labels, scene.alignment.names, viewport.cell_height >= SMALLEST_NAMES
+        rows, first, lit = viewport.rows, viewport.y_of_line(viewport.lines.start), self._lit
+        selecting = bool(selection) and selection.kind != "columns"
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours.paper))
-            painter.setFont(font)
-            painter.setPen(QColor(colours.ink))
-            for line, row in zip(viewport.lines, viewport.rows.tolist(), strict=True):
-                top = viewport.y_of_line(line)
-                if selection.kind != "columns" and selection.has_row(row):
-                    painter.fillRect(QRectF(0, top, self.width(), viewport.row_height), QColor(colours.accent_soft))
-                    if selection.kind == "rows":
-                        painter.fillRect(QRectF(0, top, 3, viewport.row_height), QColor(colours.accent))
-                elif row == self._lit:
-                    painter.fillRect(QRectF(0, top, self.width(), viewport.row_height), QColor(colours.hover))
-                if row and viewport.scene.lines[row - 1] < 0:
-                    painter.fillRect(QRectF(0, top, self.width(), 1), QColor(colours.accent))  # rows are hidden here
-                if height >= SMALLEST_NAMES:
-                    painter.drawStaticText(QPointF(PADDING, top + inset), self._text(names[row], metrics))
-            painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colours.line))
+            for line, row in enumerate(rows.tolist()):
+                top, selected = first + line * step, selecting and selection.has_row(row)
+                fill = colours.accent_soft if selected else colours.hover if row == lit else colours.paper
+                if selected or row == lit:
+                    painter.fillRect(QRectF(0, top, width, step), QColor(fill))
+                if selected and selection.kind == "rows":
+                    painter.fillRect(QRectF(0, top, 3, step), QColor(colours.accent))
+                if legible:
+                    if (label := labels.get((names[row], fill))) is None:
+                        label = labels[names[row], fill] = self._label(names[row], fill)
+                    painter.drawPixmap(QPointF(PADDING, top), label)
+            for line in np.flatnonzero((rows > 0) & (scene.lines[rows - 1] < 0)).tolist():  # rows are hidden here
+                painter.fillRect(QRectF(0, first + line * step, width, 1), QColor(colours.accent))
+            painter.fillRect(width - 1, 0, 1, self.height(), QColor(colours.line))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton or not self.takes_press():
@@ -173,9 +175,16 @@ class Names(Surface):
     def _font(self) -> QFont:
         return theme.label_font(min(max(round(self.viewport.cell_height * 0.68), SMALLEST_NAMES), 14))
 
-    def _text(self, name: str, metrics: QFontMetricsF) -> QStaticText:
-        if name not in self._texts:
-            text = QStaticText(metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self.width() - 2 * PADDING))
-            text.setTextFormat(Qt.TextFormat.PlainText)
-            self._texts[name] = text
-        return self._texts[name]
+    def _label(self, name: str, fill: str) -> QPixmap:
+        """Drawn once, since copying pixels is several times quicker than setting type."""
+        font, height, ratio = self._font(), self.viewport.cell_height, self.viewport.pixel_ratio
+        metrics = QFontMetricsF(font)
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self.width() - 2 * PADDING)
+        label = QPixmap(math.ceil((metrics.horizontalAdvance(text) + 2) * ratio), round(height * ratio))
+        label.setDevicePixelRatio(ratio)
+        label.fill(QColor(fill))
+        with QPainter(label) as painter:
+            painter.setFont(font)
+            painter.setPen(QColor(theme.current().ink))
+            painter.drawText(QPointF(0, (height - metrics.height()) / 2 + metrics.ascent()), text)
+        return label

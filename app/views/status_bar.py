@@ -1,5 +1,6 @@
 """The status bar: what is under the pointer, a hint, progress with Cancel, and the alignment's size and score."""
 
+import math
 import time
 
 from PySide6.QtCore import Qt, QTimer
@@ -13,6 +14,7 @@ from ..work.worker import Job
 from .controls import plain_label, push_button
 
 PATIENCE_S, POLL_MS, LONGEST_NAME, LONGEST_STAGE = 0.2, 100, 40, 70
+PLACE_WIDTH, WIDTH_STEP = 300, 50
 
 
 class _ElidedLabel(QLabel):
@@ -37,7 +39,7 @@ class StatusBar(QStatusBar):
         self.cancel = push_button("Cancel", self.cancel_job, "Stop this work. The alignment stays as it was.")
         self.summary = plain_label(role="muted")
         self.place.setAccessibleName("Position")
-        self.place.setMinimumWidth(250)
+        self.place.setFixedSize(PLACE_WIDTH, self.fontMetrics().height() + 4)
         self.hints.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.progress.setFixedWidth(120)
         self.progress.setAccessibleName("Progress")
@@ -56,7 +58,7 @@ class StatusBar(QStatusBar):
         state.cursor_changed.connect(self._follow_cursor)
         for signal in (state.selection_changed, session.scene_changed):
             signal.connect(self._show_place)
-        self._show_progress()
+        self._show_busy(False)
 
     def hint(self, text: str) -> None:
         self.hints.setText(text)
@@ -84,20 +86,30 @@ class StatusBar(QStatusBar):
             parts = [shortened(sequence.name, LONGEST_NAME), what, f"column {cell.column + 1:,}"]
         if selection:
             parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")
-        self.place.setText("  ·  ".join(parts))
+        text = "  ·  ".join(parts)
+        if text != self.place.text():
+            # Unless a label's size is fixed, each new text has the whole window laid out again.
+            needed = self.place.fontMetrics().horizontalAdvance(text) + 4
+            self.place.setFixedWidth(max(PLACE_WIDTH, math.ceil(needed / WIDTH_STEP) * WIDTH_STEP))
+            self.place.setText(text)
+
+    def _show_busy(self, busy: bool) -> None:
+        for widget in (self.activity, self.progress, self.cancel):
+            widget.setVisible(busy)
+        self.summary.setVisible(not busy)
 
     def _show_progress(self) -> None:
         """Quick jobs never show, so the bar does not flicker under a drag."""
         described = [job for job in self._session.worker.jobs if job.description]
         now = time.monotonic()
+        shown = self._job
         self._job = job = next((job for job in described if job.started and now - job.started > PATIENCE_S), None)
         if not described:
             self._poll.stop()
         elif not self._poll.isActive():
             self._poll.start()
-        for widget in (self.activity, self.progress, self.cancel):
-            widget.setVisible(job is not None)
-        self.summary.setVisible(job is None)
+        if job is not shown:
+            self._show_busy(job is not None)
         if job:
             stage = f": {job.stage}" if job.stage and job.stage.lower() != job.description.lower() else "…"
             self.activity.setText("Stopping…" if job.cancelled() else shortened(job.description + stage, LONGEST_STAGE))

@@ -38,11 +38,11 @@ class Surface(QWidget):
 
     def redraw(self) -> None:
         """Painting holds Python's lock, so a frame that is about to be replaced would only delay its successor."""
-        self._redraw_timer.stop()
-        if wait := self.main.session.preview_due_in:
-            self._redraw_timer.start(math.ceil(wait * 1000))
-        else:
+        if not (wait := self.main.session.preview_due_in):
+            self._redraw_timer.stop()
             self.update()
+        elif not self._redraw_timer.isActive():
+            self._redraw_timer.start(math.ceil(wait * 1000))
 
     def tooltip_at(self, point: QPointF) -> str:
         return ""

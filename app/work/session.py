@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -24,6 +24,7 @@ T = TypeVar("T")
 Failed = Callable[[Exception], object]
 _EDITS, _PREVIEW = "edits", "preview"
 QUICK_PREVIEW_S = 0.012
+SPARED_PREVIEW_S = 0.15  # one that is younger may finish, so that a pointer that never rests still gets previews
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ class Session(QObject):
         self._published = _Published(self._live.fork(), EMPTY_SCENE, None, None)
         self._edits: list[Job] = []
         self._preview_due = 0.0
+        self._overtaken: list[Job] = []  # previews that a newer one waits for
         self._queries: dict[str, tuple[Job, bool]] = {}
 
     @property
@@ -181,7 +183,7 @@ class Session(QObject):
     ) -> None:
         """Show what `work` does to a fork, until `clear_preview`, a newer preview or the end of the next edit.
 
-        If it is refused, the document shows as it is.
+        If it is refused, the document shows as it is. One that is overtaken may still show, but nothing is called.
         """
         base = self.committed_scene
 
@@ -201,8 +203,12 @@ class Session(QObject):
             elif not isinstance(error, ConflictError | Cancelled):
                 self.failed.emit(error)
 
-        self._preview_due = time.monotonic() + QUICK_PREVIEW_S
+        now = time.monotonic()
+        spared = [job for job in self._previews() if job.started and now - job.started < SPARED_PREVIEW_S]
+        self._drop_previews(spared)
+        self._preview_due = now + QUICK_PREVIEW_S
         self.query(_PREVIEW, attempt, show, failed=withdraw)
+        self._overtaken = spared
 
     def preview_snapshot(self, snapshot: Snapshot) -> None:
         """Show another state of the document, which must have as many rows."""
@@ -236,6 +242,10 @@ class Session(QObject):
         fork = self.document.fork()
 
         def finish(result: Any, error: Exception | None) -> None:
+            if job in self._overtaken:
+                self._overtaken.remove(job)
+                if error is None:
+                    self._set_preview(result)
             if purpose not in self._queries or self._queries[purpose][0] is not job:
                 return
             del self._queries[purpose]
@@ -253,7 +263,9 @@ class Session(QObject):
         self.worker.submit(f"query {purpose}", job)
 
     def drop_query(self, purpose: str) -> None:
-        if purpose in self._queries:
+        if purpose == _PREVIEW:
+            self._drop_previews()
+        elif purpose in self._queries:
             self._queries.pop(purpose)[0].cancel()
 
     def close(self) -> None:
@@ -320,9 +332,19 @@ class Session(QObject):
             self.changed.emit(new.next_undo)
         self.status_changed.emit()
 
+    def _previews(self) -> list[Job]:
+        return [*self._overtaken, *self._queries.get(_PREVIEW, ())[:1]]
+
+    def _drop_previews(self, spared: Container[Job] = ()) -> None:
+        for job in self._previews():
+            if job not in spared:
+                job.cancel()
+        self._overtaken = []
+        self._queries.pop(_PREVIEW, None)
+
     def _set_preview(self, preview: Preview | None) -> None:
         if preview is not self.previewed:
-            self.previewed = preview
+            self.previewed, self._preview_due = preview, 0.0
             self.scene_changed.emit()
             self.preview_changed.emit()
 

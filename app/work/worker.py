@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from ...engine.jobs import Cancelled, Watcher, check_cancelled, watched_by
 from .collector import GuiThreadCollector
 
+LINGER_S = 0.25  # a thread outlasts its last job, as starting one for each preview of a drag is slow
 STACK_BYTES = 16 << 20  # compiling a kernel recurses deeper than macOS lets a thread by default
 
 
@@ -48,7 +49,7 @@ class Worker(QObject):
         self._lanes: dict[str, deque[Job]] = {}
         self._threads: list[threading.Thread] = []
         self._outcomes: deque[tuple[Job, Any, Exception | None]] = deque()
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._closed = False
         self._collector = GuiThreadCollector(self)
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -61,6 +62,7 @@ class Worker(QObject):
         with self._lock:
             idle = lane not in self._lanes
             self._lanes.setdefault(lane, deque()).append(job)
+            self._lock.notify_all()
         if idle:
             thread = threading.Thread(target=self._drain, args=(lane,), name=f"pinalign-worker {lane}")
             self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
@@ -71,7 +73,9 @@ class Worker(QObject):
         """Cancel what may be cancelled and wait for the threads. No `finish` is called from here on."""
         if self._closed:
             return
-        self._closed = True
+        with self._lock:
+            self._closed = True
+            self._lock.notify_all()
         for job in self.jobs:
             if not job.outlives_window:
                 job.cancel()
@@ -84,6 +88,7 @@ class Worker(QObject):
     def _drain(self, lane: str) -> None:
         while True:
             with self._lock:
+                self._lock.wait_for(lambda: self._lanes[lane] or self._closed, LINGER_S)
                 if not self._lanes[lane]:
                     del self._lanes[lane]
                     return
@@ -97,6 +102,7 @@ class Worker(QObject):
                 self._outcomes.append((job, None, Cancelled()))
             except Exception as error:
                 self._outcomes.append((job, None, error))
+            del job  # its result must not outlive its delivery
             self._ended.emit()
 
     def _deliver(self) -> None:

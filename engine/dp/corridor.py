@@ -49,22 +49,11 @@ class Corridor(NamedTuple):
         Each entry of `apart` is a set of down columns and a set of across columns, of which no two may merge.
         """
         corridor = cls.open(height, width)
-        low, high, first_match, last_match, ban_of_row, _ = corridor
-        if len(together):
-            rows, columns = np.asarray(together, np.int32).T
-            np.minimum.at(high, rows, columns)
-            np.maximum.at(low, rows + 1, columns + 1)
-        if len(down_first):
-            rows, columns = np.asarray(down_first, np.int32).T
-            np.minimum.at(high, rows, columns)
-            np.minimum.at(last_match, rows + 1, columns)
-        if len(across_first):
-            rows, columns = np.asarray(across_first, np.int32).T
-            np.maximum.at(low, rows + 1, columns + 1)
-            np.maximum.at(first_match, rows + 1, columns + 2)
-        np.maximum.accumulate(low, out=low)
-        np.minimum.accumulate(high[::-1], out=high[::-1])
-        bans = list(corridor.bans)
+        if len(together) or len(down_first) or len(across_first):
+            _pinch(corridor[:4], _as_cells(together), _as_cells(down_first), _as_cells(across_first))
+        if not apart:
+            return corridor
+        ban_of_row, bans = corridor.ban_of_row, list(corridor.bans)
         for rows, columns in apart:
             earlier, which = np.unique(ban_of_row[rows + 1], return_inverse=True)
             ban_of_row[rows + 1] = len(bans) + which
@@ -84,7 +73,7 @@ class Corridor(NamedTuple):
     @property
     def cells(self) -> int:
         """Pairs of columns inside it: height * width when it is all open."""
-        return int((self.high[1:] - np.maximum(self.low[1:], 1) + 1).sum(dtype=np.int64))
+        return int((self.high - np.maximum(self.low, 1))[1:].sum(dtype=np.int64)) + len(self.low) - 1
 
     @property
     def is_open(self) -> bool:
@@ -134,6 +123,29 @@ class Corridor(NamedTuple):
 
     def same_as(self, other: Corridor) -> bool:
         return all(np.array_equal(mine, theirs) for mine, theirs in zip(self, other, strict=True))
+
+
+def _as_cells(cells: Cells) -> np.ndarray:
+    return np.ascontiguousarray(cells, np.int64).reshape(-1, 2)
+
+
+@kernel
+def _pinch(bounds: tuple, together: np.ndarray, down_first: np.ndarray, across_first: np.ndarray) -> None:
+    low, high, first_match, last_match = bounds
+    for k in range(len(together)):
+        row, column = together[k, 0], together[k, 1]
+        high[row], low[row + 1] = min(high[row], column), max(low[row + 1], column + 1)
+    for k in range(len(down_first)):
+        row, column = down_first[k, 0], down_first[k, 1]
+        high[row], last_match[row + 1] = min(high[row], column), min(last_match[row + 1], column)
+    for k in range(len(across_first)):
+        row, column = across_first[k, 0], across_first[k, 1]
+        low[row + 1], first_match[row + 1] = max(low[row + 1], column + 1), max(first_match[row + 1], column + 2)
+    rising, falling = low[0], high[-1]
+    for row in range(len(low)):
+        mirror = np.uint64(len(low) - 1 - row)
+        rising, falling = low[row] if low[row] > rising else rising, high[mirror] if high[mirror] < falling else falling
+        low[row], high[mirror] = rising, falling
 
 
 @kernel

@@ -39,7 +39,7 @@ def is_project(text: str) -> bool:
 def project_pieces(snapshot: Snapshot, view: dict[str, Any]) -> Iterator[str]:
     """One line for each sequence, constraint and annotation, so that versions of a project can be compared."""
     alignment, markup = snapshot.alignment, snapshot.markup
-    rows = alignment.texts() if snapshot.aligned else [sequence.residues for sequence in alignment.sequences]
+    rows = alignment.each_text() if snapshot.aligned else (sequence.residues for sequence in alignment.sequences)
     values = {
         "version": VERSION,
         "aligned": snapshot.aligned,

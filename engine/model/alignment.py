@@ -6,7 +6,7 @@ Rows, columns and residues count from 0 here, and ranges exclude their end.
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -95,7 +95,12 @@ class Alignment:
         return self.cells(rows=slice(row, row + 1)).tobytes().decode("ascii")
 
     def texts(self) -> list[str]:
-        return [row.tobytes().decode("ascii") for row in self.cells()]
+        return list(self.each_text())
+
+    def each_text(self) -> Iterator[str]:
+        step = 2 * CELLS_AT_ONCE // (self.width + 1) + 1
+        for first in range(0, self.height, step):
+            yield from (row.tobytes().decode("ascii") for row in self.cells(rows=slice(first, first + step)))
 
     def residues_before(self, column: int, rows: slice | np.ndarray = slice(None)) -> np.ndarray:
         """How many residues each of `rows` has left of `column`."""

@@ -10,6 +10,7 @@ import numpy as np
 from ..constraints.kinds import Constraint
 from ..constraints.relations import ROW, links_of, relations_of
 from ..dp.corridor import Corridor
+from ..jit import kernel
 from ..model import Alignment
 
 # A site's part in its relation: with all the others, on one side of an order, or on one side of an `apart`.
@@ -72,36 +73,31 @@ class Demands(NamedTuple):
         """
         if not len(places):
             return Corridor.open(height, width)
-        starts, _ = self._groups()
-        roles = self.role[starts]
-        firsts = [self._first(np.where(side, places, _FAR), starts) for side in (down, ~down)]
-        lasts = [self._last(np.where(side, places, -1), starts) for side in (down, ~down)]
-        joined = roles == TOGETHER
-        if any((last >= first + joined).any() for first, last in zip(firsts, lasts, strict=True)):
+        cells = np.empty((3, len(places), 2), np.int64)
+        possible, *counts, separating = _demanded_cells(
+            self.role, self.relation, down, places.astype(np.int64, copy=False), cells
+        )
+        apart = self._apart(down, places) if separating else []
+        if not possible or apart is None:
             return None
+        together, down_first, across_first = (each[:count] for each, count in zip(cells, counts, strict=True))
+        corridor = Corridor.build(
+            height, width, together=together, down_first=down_first, across_first=across_first, apart=apart
+        )
+        return corridor if corridor.passable else None
 
-        def cells(rows: np.ndarray, columns: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-            present = chosen & (rows >= 0) & (rows < _FAR) & (columns >= 0) & (columns < _FAR)
-            return np.array([rows[present], columns[present]]).T
-
-        apart = []
-        stops = np.append(starts[1:], len(places))
-        for start, stop in zip(starts[roles == THIS], stops[roles == THIS], strict=True):
+    def _apart(self, down: np.ndarray, places: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]] | None:
+        """The columns of each chain that may not merge; None if some that must stay apart already share a column."""
+        starts, _ = self._groups()
+        stops, separating, apart = np.append(starts[1:], len(places)), self.role[starts] == THIS, []
+        for start, stop in zip(starts[separating], stops[separating], strict=True):
             middle = start + np.searchsorted(self.role[start:stop], THAT)
             this, that = places[start:middle], places[middle:stop]
             if len(that) and down[start] != down[middle]:
                 apart.append((this, that) if down[start] else (that, this))
             elif np.isin(this, that).any():
                 return None
-        corridor = Corridor.build(
-            height,
-            width,
-            together=cells(firsts[0], firsts[1], joined),
-            down_first=cells(lasts[0], firsts[1], ~joined),
-            across_first=cells(firsts[0], lasts[1], ~joined),
-            apart=apart,
-        )
-        return corridor if corridor.passable else None
+        return apart
 
     def _groups(self) -> tuple[np.ndarray, np.ndarray]:
         """Where each relation starts, and each site's relation counted from 0."""
@@ -115,6 +111,53 @@ class Demands(NamedTuple):
 
     def _last(self, columns: np.ndarray, starts: np.ndarray) -> np.ndarray:
         return np.maximum.reduceat(np.where(self.role <= LEFT, columns, -1), starts)
+
+
+@kernel
+def _demanded_cells(
+    role: np.ndarray, relation: np.ndarray, down: np.ndarray, places: np.ndarray, cells: np.ndarray
+) -> tuple[bool, int, int, int, bool]:
+    """Fill `cells` with the together, down_first and across_first of `Corridor.build`.
+
+    Returns whether each chain obeys the demands within it, how many cells there are of each kind, and whether any
+    sites are to stay apart.
+    """
+    together = down_first = across_first = 0
+    first_down = first_across = _FAR  # the leftmost of the sites that must not lie too far left
+    last_down = last_across = -1
+    separating = False
+    for site in range(len(role)):
+        separating |= role[site] == THIS
+        if role[site] == TOGETHER or role[site] == RIGHT:
+            first_down, first_across = (
+                (min(first_down, places[site]), first_across)
+                if down[site]
+                else (first_down, min(first_across, places[site]))
+            )
+        if role[site] <= LEFT:
+            last_down, last_across = (
+                (max(last_down, places[site]), last_across)
+                if down[site]
+                else (last_down, max(last_across, places[site]))
+            )
+        if site + 1 < len(role) and relation[site + 1] == relation[site]:
+            continue
+        joined = role[site] == TOGETHER
+        if last_down >= first_down + joined or last_across >= first_across + joined:
+            return False, 0, 0, 0, False
+        if joined and first_down < _FAR and first_across < _FAR:
+            cells[0, together, 0], cells[0, together, 1], together = first_down, first_across, together + 1
+        if not joined and last_down >= 0 and first_across < _FAR:
+            cells[1, down_first, 0], cells[1, down_first, 1], down_first = last_down, first_across, down_first + 1
+        if not joined and first_down < _FAR and last_across >= 0:
+            cells[2, across_first, 0], cells[2, across_first, 1], across_first = (
+                first_down,
+                last_across,
+                across_first + 1,
+            )
+        first_down = first_across = _FAR
+        last_down = last_across = -1
+    return True, together, down_first, across_first, separating
 
 
 def _together(links: np.ndarray, first_relation: int) -> np.ndarray:

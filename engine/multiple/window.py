@@ -30,7 +30,7 @@ class Window:
 
     def problem(self, moving: np.ndarray, profiler: Profiler, weights: np.ndarray, corridor: Corridor) -> Problem:
         """With the rows that `moving` marks running down."""
-        down, across = (profiler.count(self.cells, np.flatnonzero(r), weights, self.beyond) for r in (moving, ~moving))
+        down, across = (profiler.count(self.cells, r.nonzero()[0], weights, self.beyond) for r in (moving, ~moving))
         return profiler.problem(down, across, corridor)
 
     def placed(self, demands: Demands) -> "Placed":
@@ -45,6 +45,6 @@ class Placed(NamedTuple):
 
     def corridor(self, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray]) -> Corridor | None:
         down = moving[self.demands.row]
-        chains = [np.cumsum(filled) for filled in sides]
+        chains = [filled.cumsum() for filled in sides]
         places = np.where(down, chains[0][self.columns], chains[1][self.columns]) - 1
         return self.demands.corridor(down, places, int(chains[0][-1]), int(chains[1][-1]))

@@ -1,5 +1,7 @@
 """How a repair scores the two sides of a split: as profiles, plus the family's posteriors where it has them."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..consistency.posteriors import Posteriors
@@ -13,12 +15,17 @@ CERTAIN_PAIR = 1.0  # what a pair with posterior 1 adds, in units
 SAMPLED_PAIRS = 150  # of rows across the split, whose posteriors stand for all
 
 
+@lru_cache(4)
+def _profiler_and_unit(scoring: Scoring) -> tuple[Profiler, float]:
+    """The unit is the worth of one well-matched column, which makes the constants of repair hold for any matrix."""
+    matrix = scoring.matrix
+    return Profiler(scoring), max(float(np.median(matrix.diagonal()[:4])), 0.1 * float(np.ptp(matrix)), 1e-6)
+
+
 class Scorer:
     def __init__(self, scoring: Scoring, weights: np.ndarray, posteriors: Posteriors | None) -> None:
         self.weights = weights
-        self._profiler, self._posteriors = Profiler(scoring), posteriors
-        # The worth of one well-matched column, which makes the constants of repair hold for any matrix.
-        self.unit = max(float(np.median(scoring.matrix.diagonal()[:4])), 0.1 * float(np.ptp(scoring.matrix)), 1e-6)
+        (self._profiler, self.unit), self._posteriors = _profiler_and_unit(scoring), posteriors
 
     def problem(
         self, window: Window, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor

@@ -4,7 +4,7 @@ from pinalign.engine.document.internal import InternalDocument
 HEIGHT, WIDTH = 5000, 10_000
 
 
-def test_from_key_to_repaint_nothing_copies_the_alignment(ui, monkeypatch):
+def test_from_key_to_repaint_nothing_copies_the_alignment(ui, monkeypatch, tmp_path):
     monkeypatch.setattr(InternalDocument, "score", 0.0)  # the sum of all pairs does need every cell
     ui.load(InternalDocument(simulated(HEIGHT, WIDTH)))
     for action in ("dock.overview", "track.conservation", "track.occupancy"):
@@ -19,5 +19,6 @@ def test_from_key_to_repaint_nothing_copies_the_alignment(ui, monkeypatch):
             ui.window.repaint()
 
     _, peak = traced(type_and_undo)
+    _, saving = traced(lambda: ui.session.document.save(tmp_path / "large.pinalign"))  # as a recovery copy does
     assert ui.session.alignment.text(3) == old[:2] + "--" + old[2:]
-    assert peak < HEIGHT * WIDTH / 3
+    assert max(peak, saving) < HEIGHT * WIDTH / 3

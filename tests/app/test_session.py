@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 from PySide6.QtTest import QTest
 
+from pinalign.app.work import session
 from pinalign.engine import InputError
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.jobs import check_cancelled
@@ -32,16 +33,30 @@ def test_edits_run_in_order_off_the_gui_thread_and_none_is_dropped(ui):
     assert threads != [threading.main_thread()] and ui.session.previewed is None
 
 
-def test_a_newer_preview_replaces_an_older_one_that_is_never_shown(ui):
-    shown, entered, finish = [], threading.Event(), threading.Event()
+def overtake(ui, then=lambda: None):
+    """Send two previews while one is running. Returns those shown, and those whose sender heard of it."""
+    shown, heard, entered, finish = [], [], threading.Event(), threading.Event()
     ui.session.preview_changed.connect(lambda: shown.append(ui.session.previewed.result))
-    ui.session.preview(lambda _: (entered.set(), finish.wait(), "old"))  # ends normally although it is cancelled
-    entered.wait()
-    ui.session.preview(lambda _: "skipped")
-    ui.session.preview(lambda _: "new")
-    finish.set()
+    for work in (lambda _: entered.set() or (finish.wait() and "old"), lambda _: "skipped", lambda _: "new"):
+        ui.session.preview(work, done=lambda preview: heard.append(preview.result))
+        entered.wait()
+    then()
+    finish.set()  # it ends normally even if it was cancelled
     ui.settle()
-    assert shown == ["new"]
+    return shown, heard
+
+
+@pytest.mark.parametrize(("patience", "shown"), [(0, ["new"]), (1000, ["old", "new"])])
+def test_an_overtaken_preview_shows_only_if_it_is_quick(ui, monkeypatch, patience, shown):
+    monkeypatch.setattr(session, "SPARED_PREVIEW_S", patience)
+    assert overtake(ui) == (shown, ["new"])
+
+
+@pytest.mark.parametrize("ending", ["clear", "edit"])
+def test_an_overtaken_preview_does_not_outlast_its_drag(ui, monkeypatch, ending):
+    monkeypatch.setattr(session, "SPARED_PREVIEW_S", 1000)
+    end = ui.session.clear_preview if ending == "clear" else lambda: ui.session.edit(lambda _: None)
+    assert overtake(ui, end) == ([], [])
 
 
 def test_a_query_holds_up_nothing_and_goes_stale_with_its_snapshot(ui):

@@ -105,7 +105,8 @@ def test_a_pin_near_the_path_solves_a_sliver_and_is_still_optimal():
     document = document_of(family)
     document.align(mode="global", match=5, mismatch=-4, gap_open=12, gap_extend=2)
     change = document.add("pin s0:3000 s1:3060")
-    assert 0 < change.cells < 6000 * 6000 / 50
+    assert 0 < change.cells < 6000 * 6000 / 8
+    assert 0 < document.fork().add("pin s0:1000 s1:1020").cells < 6000 * 6000 / 50
     halves = [{"a": family["s0"][a], "b": family["s1"][b]} for a, b in [(slice(2999), slice(3059))]]
     halves.append({"a": family["s0"][3000:], "b": family["s1"][3060:]})
     pinned = 5 if family["s0"][2999] == family["s1"][3059] else -4
