@@ -99,6 +99,12 @@ def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return median(seconds(work) for _ in range(repeats))
 
 
+def in_turns(measures: Sequence[Callable[[], float]], rounds: int) -> list[float]:
+    """The median of what each returns. They take turns, since the machine's speed drifts."""
+    taken = [[measure() for measure in measures] for _ in range(rounds)]
+    return [median(times) for times in zip(*taken, strict=True)]
+
+
 def print_table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """As Markdown, a row as soon as it is known."""
     print("\n| " + " | ".join(heading) + " |\n|" + "---|" * len(heading))

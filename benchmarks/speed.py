@@ -20,6 +20,7 @@ from benchmarks.common import (
     Rows,
     data_folder,
     families,
+    in_turns,
     median_seconds,
     parse_fasta,
     print_table,
@@ -66,9 +67,9 @@ def align_seconds(sequences: Rows, repeats: int, **settings: object) -> tuple[fl
     return median(times[1:]), document
 
 
-def pin_seconds(document: InternalDocument, count: int, farthest: int) -> list[float]:
-    """Random pins that the alignment does not meet yet. Five accumulate, then all are undone."""
-    rng, times, start = random.Random(0), [], document.snapshot
+def pin_seconds(document: InternalDocument, count: int, farthest: int, together: int = 5, seed: int = 0) -> list[float]:
+    """Random pins that the alignment does not meet yet. So many accumulate `together`, then all are undone."""
+    rng, times, start = random.Random(seed), [], document.snapshot
     while len(times) <= count:
         alignment = document.snapshot.alignment
         one, other = rng.sample(range(alignment.height), 2)
@@ -81,7 +82,7 @@ def pin_seconds(document: InternalDocument, count: int, farthest: int) -> list[f
                 times.append(seconds(partial(document.add, pin)))
             except ConflictError:
                 continue
-        if len(document.constraints) == 5:
+        if len(document.constraints) == together:
             while document.snapshot is not start:
                 document.undo()
     return times[1:]
@@ -104,11 +105,22 @@ def pins() -> Iterator[Row]:
         yield row(f"a pin on {family.name}, 95th percentile", float(np.percentile(times, 95)), memory, "MAFFT", peer)
 
 
+def aligning(sequences: Rows, repeats: int, scores: dict[str, object]) -> Callable[[], float]:
+    return lambda: align_seconds(sequences, repeats, threads=1, **scores)[0]
+
+
 def genome_pin() -> Iterator[Row]:
-    whole, document = align_seconds(genomes("HuCoV2_WH01", "HuSARS-Frankfurt"), 3, threads=1, **GENOME_SCORES)
-    peak_memory()
-    times = pin_seconds(document, 50, 100)
-    yield row("a pin on HuCoV2 and HuSARS", median(times), peak_memory(), "our full alignment", whole)
+    sequences = genomes("HuCoV2_WH01", "HuSARS-Frankfurt")
+    _, document = align_seconds(sequences, 1, threads=1, **GENOME_SCORES)
+    seeds = iter(range(100))
+
+    def pinning(together: int) -> Callable[[], float]:
+        return lambda: median(pin_seconds(document.fork(), 19, 100, together, next(seeds)))
+
+    whole, alone, five = in_turns([aligning(sequences, 1, GENOME_SCORES), pinning(1), pinning(5)], 15)
+    memory = peak_memory()
+    yield row("a pin on HuCoV2 and HuSARS", alone, memory, "our full alignment", whole)
+    yield row("the same, beside up to four others", five, memory, "our full alignment", whole)
 
 
 def pairwise() -> Iterator[Row]:
@@ -118,36 +130,41 @@ def pairwise() -> Iterator[Row]:
     kernels = [f"nw_trace_{layout}_{bits}" for layout in ("striped", "scan", "diag") for bits in (16, 32)]
     for kind, (letters, scores) in PAIR_SCORES.items():
         matrix = parasail.matrix_create("ACGT", 2, -3) if kind == "DNA" else parasail.blosum62
-        for length, repeats in ((400, 200), (2000, 20), (8000, 3)):
+        for length, repeats in ((400, 40), (2000, 8), (8000, 1)):
             rng = random.Random(length)
             sequences = {name: "".join(rng.choices(letters, k=length)) for name in "ab"}
             peak_memory()
-            ours, document = align_seconds(sequences, repeats, threads=1, **scores)
+            _, document = align_seconds(sequences, 1, threads=1, **scores)
+            memory, arguments = peak_memory(), (*sequences.values(), scores["gap_open"], scores["gap_extend"], matrix)
+            ours = aligning(sequences, repeats, scores)
             if length == 400:
                 given = Pair(*document.snapshot.alignment.sequences, document.scoring).letters
-                ours = median_seconds(partial(Traced, given, length, np.float32), repeats)
-            memory, arguments = peak_memory(), (*sequences.values(), scores["gap_open"], scores["gap_extend"], matrix)
-            times = {
-                name: median_seconds(lambda name=name, given=arguments: getattr(parasail, name)(*given).cigar, repeats)
+                ours = partial(median_seconds, partial(Traced, given, length, np.float32), repeats)
+            peers = {
+                name: partial(
+                    median_seconds, lambda name=name, given=arguments: getattr(parasail, name)(*given).cigar, repeats
+                )
                 for name in kernels
                 if getattr(parasail, name)(*arguments).score == document.score
             }
-            fastest = min(times, key=times.__getitem__)
+            our_time, *times = in_turns([ours, *peers.values()], 3 if length == 8000 else 9)
+            theirs, fastest = min(zip(times, peers, strict=True))
             work = f"{kind} pair of {length:,}" + (", kernel alone" if length == 400 else "")
-            yield row(work, ours, memory, f"parasail {fastest}", times[fastest])
+            yield row(work, our_time, memory, f"parasail {fastest}", theirs)
 
 
 def genome_pairs() -> Iterator[Row]:
     from pywfa import WavefrontAligner
 
     measured = []
-    for other in ("BtRaTG13", "HuSARS-Frankfurt"):
+    for other in ("BtRaTG13", "HuSARS-Frankfurt"):  # before the peer has taken its memory
         sequences = genomes("HuCoV2_WH01", other)
-        measured.append((other, sequences, *align_seconds(sequences, 3, threads=1, **GENOME_SCORES), peak_memory()))
-    for other, sequences, ours, document, memory in measured:
+        measured.append((other, sequences, align_seconds(sequences, 1, threads=1, **GENOME_SCORES)[1], peak_memory()))
+    for other, sequences, document, memory in measured:
         first, second = (text.upper() for text in sequences.values())
         peer = WavefrontAligner(first, span="end-to-end", mismatch=4, gap_opening=6, gap_extension=2)
-        theirs = median_seconds(partial(peer.wavefront_align, second), 3)
+        peering = partial(median_seconds, partial(peer.wavefront_align, second), 1)
+        ours, theirs = in_turns([aligning(sequences, 1, GENOME_SCORES), peering], 9)
         assert peer.score == document.score, (peer.score, document.score)
         yield row(f"HuCoV2 against {other}", ours, memory, "WFA2", theirs)
 

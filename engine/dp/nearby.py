@@ -11,30 +11,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
-from .path import ACROSS, DOWN, MATCH, Path
+from .path import Path
 from .problem import Bonus, Problem
+from .route import Route
 from .solve import score_of
 from .survey import Survey
 from .sweep import Sweep
 
 
 class Reroute(NamedTuple):
-    """`path` replaces the old moves start:stop, which lead through `box`: top, left, bottom, right."""
+    """`path` solves `problem`, the `box` (top, left, bottom, right) that these `steps` of the old path cross."""
 
-    start: int
-    stop: int
+    steps: slice
     box: tuple[int, int, int, int]
-    path: Path  # with the score of the whole
+    problem: Problem
+    path: Path
+    rest: float  # what the old path scores outside
 
 
 class Nearby:
     """`old` is the corridor's best up to a match above the `changed` rows, and from one below them."""
 
-    def __init__(self, survey: Survey, problem: Problem, old: np.ndarray, old_score: float, changed: range) -> None:
+    def __init__(self, survey: Survey, problem: Problem, old: Route, old_score: float, changed: range) -> None:
         self._survey, self._problem, self._old_score = survey, problem, old_score
-        self._old, self._matches = old, _matches_of(old)
-        self._end = len(survey.rows) - 1
+        self._old, self._end = old, len(survey.rows) - 1
         self._inner = (
             max(bisect_right(survey.rows, changed.start - 1) - 1, 0),
             min(bisect_left(survey.rows, changed.stop), self._end),
@@ -49,9 +49,10 @@ class Nearby:
             if first is None or last is None or 2 * (last - first) > self._end:
                 return None
             found = self._solve(hoped, first, last)
-            if found and found.path.score >= hoped - survey.rounding / 2:
+            score = found.rest + found.path.score if found else survey.lowered(hoped)
+            if found and score >= hoped - survey.rounding / 2:
                 return found
-            hoped = found.path.score if found else survey.lowered(hoped)
+            hoped = score
 
     def _margin(self, hoped: float, inner: int, reach: int) -> int | None:
         """A checkpoint such that every path that scores `hoped` shares a match between it and `inner`."""
@@ -70,7 +71,7 @@ class Nearby:
         low, high = np.maximum(low, corridor.low[top : bottom + 1]), np.minimum(high, corridor.high[top : bottom + 1])
         left, right = int(low[0]), int(high[-1])  # the old path runs between them, so nothing here is empty
         problem = self._problem.part(top, left, bottom, right)
-        _, rows, columns = self._matches_between(top, bottom)
+        rows, columns = self._old.matches(top, bottom)
         forbidden = Bonus.from_cells(bottom - top, rows - top, columns - left, np.full(len(rows), -np.inf))
         corridor = problem.corridor.narrowed(low - left, high - left)
         sweep = Sweep(problem._replace(bonus=forbidden, corridor=corridor))
@@ -84,34 +85,18 @@ class Nearby:
 
     def _solve(self, hoped: float, first: int, last: int) -> Reroute | None:
         """The best of the envelope between the old path's first and last match in the window."""
-        survey, corridor = self._survey, self._problem.corridor
-        matches = self._matches_between(survey.rows[first], survey.rows[last])
-        start, top, left = (matches[:, 0] + 1).tolist() if first else (0, 0, 0)
-        stop, bottom, right = (
-            matches[:, -1].tolist() if last < self._end else (len(self._old), corridor.height, corridor.width)
-        )
-        rows = slice(top - survey.rows[first], bottom + 1 - survey.rows[first])
+        survey, old, corridor = self._survey, self._old, self._problem.corridor
+        rows, columns = old.matches(survey.rows[first], survey.rows[last])
+        top, left = (int(rows[0]) + 1, int(columns[0]) + 1) if first else (0, 0)
+        bottom, right = (int(rows[-1]), int(columns[-1])) if last < self._end else (corridor.height, corridor.width)
+        window = slice(top - survey.rows[first], bottom + 1 - survey.rows[first])
         problem = self._problem.part(top, left, bottom, right)
-        corridor = problem.corridor.narrowed(*(bound[rows] - left for bound in survey.envelope(hoped, first, last)))
+        corridor = problem.corridor.narrowed(*(bound[window] - left for bound in survey.envelope(hoped, first, last)))
         if not corridor.passable:
             return None
         path = Sweep(problem.inside(corridor)).best_path()
         survey.cells += path.cells
-        score = self._old_score - score_of(problem, self._old[start:stop]) + path.score
-        return Reroute(start, stop, (top, left, bottom, right), path._replace(score=score))
-
-    def _matches_between(self, top: int, bottom: int) -> np.ndarray:
-        start, stop = self._matches[1].searchsorted((top, bottom))
-        return self._matches[:, start:stop]
-
-
-@kernel
-def _matches_of(moves: np.ndarray) -> np.ndarray:
-    """For each match of a path: its step, and the lattice row and column that it starts from."""
-    found, count = np.empty((3, len(moves)), np.int32), np.uint64(0)
-    row = column = 0
-    for step, move in enumerate(moves):
-        found[0, count], found[1, count], found[2, count] = step, row, column
-        count += np.uint64(move == MATCH)
-        row, column = row + (move != ACROSS), column + (move != DOWN)
-    return found[:, :count]
+        steps = slice(old.steps_to(top, left), old.steps_to(bottom, right))
+        return Reroute(
+            steps, (top, left, bottom, right), problem, path, self._old_score - score_of(problem, old.moves[steps])
+        )

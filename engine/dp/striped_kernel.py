@@ -66,9 +66,9 @@ def stripe(pair: tuple, states: np.ndarray, row: int, rows: int, span: tuple, st
     for vector in range(vectors):
         at, gains_at = (HEAD + 2 * vector) * lanes, (HEAD + 2 * vectors + vector) * lanes
         for lane in range(lanes):
-            k = np.uint64(lane * vectors + vector)
-            stripes[np.uint64(at + lane)], stripes[np.uint64(at + lanes + lane)] = plain[0, k], plain[1, k]
-            stripes[np.uint64(gains_at + lane)] = plain[2, k]
+            column = np.uint64(lane * vectors + vector)
+            stripes[np.uint64(at + lane)], stripes[np.uint64(at + lanes + lane)] = plain[0, column], plain[1, column]
+            stripes[np.uint64(gains_at + lane)] = plain[2, column]
     scores = np.empty(gains.shape, stripes.dtype)
     for letter in range(len(gains)):
         for other in range(gains.shape[1]):
@@ -162,8 +162,8 @@ def unstripe(pair: tuple, stripes: np.ndarray, base: float, row: int, low: int, 
         reach = maximum(reach, entered)
         store(tile, 0, maximum(entered, reach - splat(stripes, opening)) if row < len(down) - 1 else entered)
         for lane in range(lanes):
-            k = np.uint64(lane * vectors + vector)
-            plain[0, k], plain[1, k] = tile[lane], stripes[np.uint64(at + lanes + lane)]
+            column = np.uint64(lane * vectors + vector)
+            plain[0, column], plain[1, column] = tile[lane], stripes[np.uint64(at + lanes + lane)]
 
     best, gap = states[BEST, low : high + 1], states[GAP, low : high + 1]
     for k in range(len(best)):

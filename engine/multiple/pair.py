@@ -1,6 +1,7 @@
 """Two sequences: the exact optimum in any corridor, quick to find again when the corridor changes."""
 
 import threading
+from collections import deque
 from functools import cached_property
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from ..dp.corridor import Corridor
 from ..dp.letter_pair import LetterPair
 from ..dp.nearby import Nearby, Reroute
-from ..dp.path import Path, extents_of
+from ..dp.path import Path, moves_between
 from ..dp.problem import Problem
+from ..dp.route import Route
 from ..dp.solve import score_of, solve, solve_locally
 from ..dp.striped import Traced
 from ..dp.survey import DIRECT_CELLS, Survey, checkpoint_stride
 from ..memo import Memo
-from ..model import Alignment, Sequence
+from ..model import GAP, Alignment, Sequence
 from ..scoring.scheme import Scoring
 from .demands import Demands
 from .profile import Profile, Profiler
@@ -23,6 +25,7 @@ EXACT_IN_FLOAT32 = 1 << 24
 STRIPED_CELLS = 100_000  # below, the striped kernel is not worth compiling
 SPARE_COLUMNS = 400  # pins this far from the path in all need no second forward sweep
 SURVEYED_WHOLE = 1_000_000  # cells; a larger matrix is swept backwards only as far as a repair needs
+ROUTES_KEPT = 8
 NEARBY_ROWS = 5000  # from here it pays to prove a repair in a window
 
 
@@ -33,6 +36,7 @@ class Pair:
         self.height, self.width, self._texts = len(down), len(across), (down.residues, across.residues)
         self._scoring, self._local = scoring, scoring.mode == "local"
         self._scale, self._dtype, self._exact = _exact_arithmetic(scoring, self.height + self.width)
+        self._routes: deque[tuple[Alignment, Route]] = deque(maxlen=ROUTES_KEPT)
         self._traced: Traced | None = None
         self._survey: Survey | None = None
         self._surveying = threading.Lock()  # forks of a document share the survey, and searching it may deepen it
@@ -62,10 +66,23 @@ class Pair:
         down, across = map(scoring.encode, self._texts)
         return LetterPair.of(down, across, np.rint(scoring.matrix * scale), gap, end_gap)
 
+    @cached_property
+    def _spread(self) -> float:
+        return float(np.ptp(self._scoring.matrix))
+
     def corridor(self, demands: Demands) -> Corridor:
         corridor = demands.corridor(demands.row == 0, demands.residue, self.height, self.width)
         assert corridor is not None, "compatible constraints always leave a path"
         return corridor
+
+    def route(self, alignment: Alignment) -> Route:
+        """The path that an alignment of the two takes. Edits mostly start from one of the last few."""
+        known = next((route for each, route in tuple(self._routes) if each is alignment), None)
+        return known or self.remember(alignment, Route(moves_between(*(alignment.cells() != GAP))))
+
+    def remember(self, alignment: Alignment, route: Route) -> Route:
+        self._routes.appendleft((alignment, route))
+        return route
 
     def align(self, corridor: Corridor) -> Path:
         """The optimum. On the way it learns where the good paths run, which speeds up every later repair."""
@@ -80,14 +97,14 @@ class Pair:
             path = self.repair(corridor, None)
         return path._replace(cells=path.cells + cells)
 
-    def repair(self, corridor: Corridor, old: np.ndarray | None) -> Path:
+    def repair(self, corridor: Corridor, old: Route | None) -> Path:
         """The optimum, which is probably the path `old` with a detour."""
         problem, path = self.problem.inside(corridor), None
         with self._surveying:
             cells = self._start_survey() if self._traced or corridor.cells > DIRECT_CELLS else 0
             if survey := self._survey:
-                aside = 0 if old is None else _aside(corridor, old)
-                hoped = survey.optimum if old is None else min(score_of(problem, old), survey.optimum)
+                aside = old.pushed_aside(corridor) if old else 0
+                hoped = min(self._score(old), survey.optimum) if old else survey.optimum
                 hoped -= self._detour_cost(aside)
                 if survey.reaches(hoped) or 12 * aside * self.height < corridor.cells:
                     cells -= survey.cells
@@ -98,17 +115,22 @@ class Pair:
             cells += path.cells
         return Path(path.moves, path.score / self._scale, cells)
 
-    def repair_nearby(self, corridor: Corridor, old: np.ndarray, changed: range) -> tuple[Reroute | None, int]:
+    def repair_nearby(self, corridor: Corridor, old: Route, changed: range) -> tuple[Reroute | None, int]:
         """The same from only the rows around those `changed`, if they suffice; and the cells computed either way."""
         with self._surveying:
             survey = self._survey
             if survey is None or self.height < NEARBY_ROWS:
                 return None, 0
             problem, cells = self.problem.inside(corridor), survey.cells
-            score = min(score_of(problem, old), survey.optimum)
-            hoped = score - self._detour_cost(_aside(corridor, old))
-            loss = max(float(np.ptp(self._scoring.matrix)) * self._scale / 4, 1e-9)
+            score, aside = self._score(old), old.pushed_aside(corridor, slice(changed.start, changed.stop))
+            hoped = min(score, survey.optimum) - self._detour_cost(aside)
+            loss = max(self._spread * self._scale / 4, 1e-9)
             return Nearby(survey, problem, old, score, changed).reroute(hoped, loss), survey.cells - cells
+
+    def _score(self, route: Route) -> float:
+        if route.score is None:
+            route.score = score_of(self.problem, route.moves)
+        return route.score
 
     def _trace(self) -> int:
         """Solve the matrix at once, if it is small enough. Returns the cells computed."""
@@ -131,19 +153,13 @@ class Pair:
     def _detour_cost(self, aside: int) -> float:
         """Roughly what it costs to go so many columns off the best path and back."""
         scoring = self._scoring
-        lost = max(float(scoring.matrix.diagonal()[:4].mean()), 0) + 2 * scoring.gap_extend
-        return (2 * scoring.gap_open + float(np.ptp(scoring.matrix)) + aside * lost) * self._scale if aside else 0.0
+        lost = max(sum(scoring.matrix.diagonal()[:4].tolist()) / 4, 0) + 2 * scoring.gap_extend
+        return (2 * scoring.gap_open + self._spread + aside * lost) * self._scale if aside else 0.0
 
 
 def sequence_profile(profiler: Profiler, residues: str) -> Profile:
     cells = np.frombuffer(bytearray(residues, "ascii"), np.uint8).reshape(1, -1)
     return profiler.count(cells, np.zeros(1, np.int64), np.ones(1), np.zeros((2, 1), np.bool_))
-
-
-def _aside(corridor: Corridor, moves: np.ndarray) -> int:
-    """By how many columns the corridor pushes a path aside."""
-    first, last = extents_of(moves)
-    return max(int((corridor.low - last).max()), int((first - corridor.high).max()), 0)
 
 
 def _exact_arithmetic(scoring: Scoring, length: int) -> tuple[float, type, bool]:

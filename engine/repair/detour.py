@@ -57,7 +57,9 @@ def with_detours(old: np.ndarray, detours: list[Detour]) -> np.ndarray:
     return old
 
 
-def apply_detours(alignment: Alignment, columns: np.ndarray, down: np.ndarray, detours: list[Detour]) -> Alignment:
+def apply_detours(
+    alignment: Alignment, columns: np.ndarray | range, down: np.ndarray, detours: list[Detour]
+) -> Alignment:
     """`columns` gives the alignment column of each move of the old path, and `down` the rows of one side."""
     for start, stop, moves in reversed(detours):
         first, last = int(columns[start]), int(columns[stop - 1]) + 1

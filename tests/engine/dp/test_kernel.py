@@ -4,8 +4,9 @@ import pytest
 from pinalign.engine.dp import solve as solving
 from pinalign.engine.dp import survey, sweep
 from pinalign.engine.dp.corridor import Corridor
-from pinalign.engine.dp.path import points_of
+from pinalign.engine.dp.path import MATCH, points_of
 from pinalign.engine.dp.problem import Bonus, Problem, across_array
+from pinalign.engine.dp.route import Route
 from pinalign.engine.dp.solve import score_of, solve
 from pinalign.engine.dp.sweep import Sweep
 from pinalign.engine.jobs import Cancelled, Watcher, watched_by
@@ -93,3 +94,16 @@ def test_a_long_fill_can_be_cancelled_between_chunks(monkeypatch):
     monkeypatch.setattr(sweep, "CHUNK_CELLS", 1)
     with watched_by(Impatient()), pytest.raises(Cancelled):
         solve(Problem.sparse(Bonus.none(9), Corridor.open(9, 9)))
+
+
+def test_a_route_sees_row_by_row_what_its_moves_show():
+    for seed in range(200):
+        problem = random_problem(seed)
+        corridor, moves = problem.corridor, solve(problem).moves
+        other = random_corridor(np.random.default_rng(seed + 1), corridor.height, corridor.width)
+        route, (rows, columns) = Route(moves), points_of(moves)
+        assert route.trespassed_rows(other).tolist() == sorted(set(rows[1:][other.trespasses(moves)]))
+        assert np.array_equal(
+            route.matches(0, corridor.height), [rows[:-1][moves == MATCH], columns[:-1][moves == MATCH]]
+        )
+        assert list(map(route.steps_to, rows, columns)) == list(range(len(moves) + 1))

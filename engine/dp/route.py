@@ -1,0 +1,39 @@
+"""A path seen row by row, for asking where it runs and where a corridor forbids it."""
+
+import numpy as np
+
+from .corridor import Corridor
+from .path import extents_of
+
+
+class Route:
+    """In lattice row i the path runs from column first[i] to last[i], and it leaves by a match if matched[i]."""
+
+    def __init__(self, moves: np.ndarray, score: float | None = None) -> None:
+        self.moves, self.score = moves, score
+        self.first, self.last = extents_of(moves)
+        self.matched = self.first[1:] > self.last[:-1]
+
+    def trespassed_rows(self, corridor: Corridor) -> np.ndarray:
+        """The rows in which a move ends that is not allowed."""
+        first = self.first
+        unmatchable = (first < corridor.first_match) | (first > corridor.last_match)
+        if len(corridor.bans) > 1:
+            unmatchable |= corridor.bans[corridor.ban_of_row, first]
+        wrong = (first < corridor.low) | (self.last > corridor.high)
+        wrong[1:] |= self.matched & unmatchable[1:]
+        return wrong.nonzero()[0]
+
+    def pushed_aside(self, corridor: Corridor, rows: slice = slice(None)) -> int:
+        """By how many columns the corridor keeps it from where it is, at most."""
+        rightwards, leftwards = corridor.low[rows] - self.last[rows], self.first[rows] - corridor.high[rows]
+        return int(np.maximum(rightwards, leftwards).max(initial=0))
+
+    def matches(self, top: int, bottom: int) -> tuple[np.ndarray, np.ndarray]:
+        """The lattice rows and columns from which its matches between two rows start."""
+        rows = self.matched[top:bottom].nonzero()[0] + top
+        return rows, self.last[rows]
+
+    def steps_to(self, row: int, column: int) -> int:
+        """How many moves lead to one of its points."""
+        return row + column - int(np.count_nonzero(self.matched[:row]))
