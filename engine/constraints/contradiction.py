@@ -59,7 +59,7 @@ def minimal_conflict(constraints: Sequence[Constraint], alignment: Alignment) ->
         found = find_contradiction(ClassGraph([constraints[index] for index in indices], alignment))
         return [indices[source] for source in found.sources] if found else []
 
-    members = contradiction_among(range(len(constraints)))
+    members = [] if _is_forest(constraints) else contradiction_among(range(len(constraints)))
     needed: set[int] = set()
     while (untried := set(members) - needed) and not _is_one_ring([constraints[index] for index in members]):
         check_cancelled()
@@ -69,10 +69,27 @@ def minimal_conflict(constraints: Sequence[Constraint], alignment: Alignment) ->
     return members
 
 
+def _is_forest(constraints: Sequence[Constraint]) -> bool:
+    """Whether no chain of constraints leads from a sequence back to itself. Such constraints can always hold."""
+    above: dict[str, str] = {}
+
+    def top(name: str) -> str:
+        while name in above:
+            above[name] = name = above.get(above[name], above[name])
+        return name
+
+    for constraint in constraints:
+        first, *others = tops = [top(stretch.name) for stretch in constraint.stretches]
+        if len(set(tops)) < len(tops):
+            return False
+        above.update(dict.fromkeys(others, first))
+    return True
+
+
 def _is_one_ring(constraints: list[Constraint]) -> bool:
     """Whether the constraints link sequences in a single ring, which passes through each of them.
 
-    Constraints that link sequences as a tree can always hold, so a ring that conflicts is minimal without trials.
+    Any part of a ring is a forest, so a ring that conflicts is minimal without trials.
     """
     users: dict[str, list[int]] = {}
     for index, constraint in enumerate(constraints):

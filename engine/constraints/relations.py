@@ -124,9 +124,12 @@ def links_of(constraints: Iterable[Constraint], alignment: Alignment) -> np.ndar
             keys, starts = _locked_keys(constraint, alignment)
             tops = np.repeat(keys[starts], np.diff(starts, append=len(keys)))
             locked.append(np.delete([tops, keys, np.full_like(keys, index)], starts, axis=1))
-    first_keys, other_keys, sources, lengths = np.array(runs, np.int64).reshape(-1, 4).T
+    table = np.array(runs, np.int64).reshape(-1, 4).T
+    if sum(runs[3::4]) == table.shape[1]:  # single residues, as in most drags
+        return np.concatenate([table[:3], *locked], axis=1)
+    first_keys, other_keys, sources, lengths = table
     run, keys = expand(first_keys, lengths)
-    return np.hstack([np.array([keys, keys + (other_keys - first_keys)[run], sources[run]]), *locked])
+    return np.concatenate([np.array([keys, keys + (other_keys - first_keys)[run], sources[run]]), *locked], axis=1)
 
 
 def _locked_keys(lock: Lock, alignment: Alignment) -> tuple[np.ndarray, np.ndarray]:

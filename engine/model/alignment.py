@@ -9,6 +9,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate, pairwise
+from operator import attrgetter
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class Alignment:
         self.sequences = sequences
         self.row_of = row_of
         self._blocks = blocks
-        self._starts = list(accumulate((block.width for block in blocks), initial=0))
+        self._starts = list(accumulate(map(attrgetter("width"), blocks), initial=0))
         self.height, self.width = len(sequences), self._starts[-1]
 
     @classmethod
@@ -120,7 +121,7 @@ class Alignment:
     def column_of(self, row: int, residue: int) -> int:
         index = bisect_right(self._blocks, residue, key=lambda block: block.before[row]) - 1
         block = self._blocks[index]
-        return self._starts[index] + int(np.flatnonzero(block.cells[row] != GAP)[residue - block.before[row]])
+        return self._starts[index] + int((block.cells[row] != GAP).nonzero()[0][residue - block.before[row]])
 
     def columns_of(self, row: int) -> np.ndarray:
         """The column of every residue of a row."""
@@ -129,7 +130,7 @@ class Alignment:
     def locate(self, rows: np.ndarray, residues: np.ndarray) -> np.ndarray:
         """`column_of` for many residues at once."""
         if len(rows) < 16:
-            return np.array([self.column_of(*site) for site in zip(rows, residues, strict=True)], np.int64)
+            return np.array([self.column_of(*site) for site in zip(rows.tolist(), residues.tolist(), strict=True)], np.int64)
         return self._locate(rows, residues, 0, len(self._blocks))
 
     def spliced(self, start: int, stop: int, cells: np.ndarray) -> Alignment:

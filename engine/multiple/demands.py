@@ -40,10 +40,10 @@ class Demands(NamedTuple):
         for one, other, source in relations.separate:
             for (row, start, stop), role in ((one, THIS), (other, THAT)):
                 sides.append((row * ROW + np.arange(start, stop), role, len(sides) // 2, index[id(source)]))
-        keys = np.concatenate([np.zeros(0, np.int64), *(side[0] for side in sides)])
-        labels = np.array([side[1:] for side in sides], np.int64).reshape(-1, 3)
-        labels = np.repeat(labels, [len(side[0]) for side in sides] or 0, axis=0)
-        table = np.hstack([np.vstack([keys, labels.T]), _together(links_of(constraints, alignment), len(sides))])
+        table = _together(links_of(constraints, alignment), len(sides))
+        if sides:
+            labels = np.repeat([side[1:] for side in sides], [len(side[0]) for side in sides], axis=0)
+            table = np.hstack([np.vstack([np.concatenate([side[0] for side in sides]), labels.T]), table])
         return cls(*np.divmod(table[0], ROW), *table[1:])
 
     def only(self, chosen: np.ndarray) -> Demands:
@@ -163,7 +163,10 @@ def _demanded_cells(
 def _together(links: np.ndarray, first_relation: int) -> np.ndarray:
     """Rows of keys, roles, relations and sources: the links of one constraint from one site make one relation."""
     hubs, others, sources = links[:, np.lexsort((links[0], links[2]))]
-    starting = (np.diff(hubs, prepend=-1) != 0) | (np.diff(sources, prepend=-1) != 0)
-    table = np.array([others, np.full_like(others, TOGETHER), first_relation + np.cumsum(starting), sources])
-    starts = np.flatnonzero(starting)
-    return np.insert(table, starts, np.vstack([hubs[starts], table[1:, starts]]), axis=1)
+    starting = np.ones(len(hubs), np.bool_)
+    starting[1:] = (hubs[1:] != hubs[:-1]) | (sources[1:] != sources[:-1])
+    table = np.array([others, np.full(len(hubs), TOGETHER), first_relation + starting.cumsum(), sources])
+    table = table.repeat(1 + starting, axis=1)  # a relation's first link also gives its hub
+    starts = starting.nonzero()[0]
+    table[0, starts + np.arange(len(starts))] = hubs[starts]
+    return table
