@@ -20,9 +20,10 @@ def score_of(problem: Problem, moves: np.ndarray) -> float:
 
 def solve(problem: Problem) -> Path:
     """From corner to corner. The corridor must be passable."""
-    if problem.corridor.cells <= DIRECT_CELLS:
+    height, width = problem.corridor.height, problem.corridor.width
+    if height * width <= DIRECT_CELLS or problem.corridor.cells <= DIRECT_CELLS:
         return Sweep(problem).best_path()
-    if problem.corridor.height + problem.corridor.width > LONGEST_IN_FLOAT32:
+    if height + width > LONGEST_IN_FLOAT32:
         problem = problem.astype(np.float64)
     survey = Survey(problem)
     if path := survey.best_path(problem, survey.optimum):
