@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 from ..constraints.compatibility import is_compatible
 from ..constraints.kinds import Region
@@ -22,7 +21,7 @@ class Hit:
     score: float  # bits, against the domain that was asked for
     identity: float  # share of that domain's residues
     evalue: float | None = None  # None for an annotated copy
-    conflicting: bool = False  # the other constraints do not allow it
+    conflicting: bool = False  # the other constraints do not allow it, alone or with the better copies proposed
     proposed: bool = False
 
     @property
@@ -31,20 +30,21 @@ class Hit:
 
 
 def with_proposals(hits: Iterable[Hit], domain: Stretch, snapshot: Snapshot) -> list[Hit]:
-    """In row order. Each sequence's best significant copy is proposed, unless only a worse one fits the constraints."""
+    """In row order. Best first, a significant copy of each sequence is proposed if it fits with those before it."""
     alignment, replaced = snapshot.alignment, regions_holding(domain, snapshot.constraints)
     others = [constraint for constraint in snapshot.active_constraints if constraint not in replaced]
+    bound = {stretch.name for constraint in others for stretch in constraint.stretches}
 
-    def checked(hit: Hit) -> Hit:
+    def fits(*copies: Stretch) -> bool:
         check_cancelled()
-        fits = not others or is_compatible([*others, Region((domain, hit.stretch))], alignment)
-        return replace(hit, conflicting=not fits)
+        return is_compatible([*others, Region((domain, *copies))], alignment)
 
-    result = []
-    ordered = sorted(hits, key=lambda hit: (alignment.row_of[hit.stretch.name], hit.stretch))
-    for _, group in groupby(map(checked, ordered), key=lambda hit: hit.stretch.name):
-        copies = list(group)
-        usable = [hit for hit in copies if hit.significant and not hit.conflicting]
-        best = max(usable, key=lambda hit: hit.score, default=None)
-        result += [replace(hit, proposed=hit is best) for hit in copies]
-    return result
+    result, taken = [], dict[str, Stretch]()
+    for hit in sorted(hits, key=lambda hit: (-hit.score, hit.stretch)):
+        name, wanted = hit.stretch.name, hit.significant and hit.stretch.name not in taken
+        company = [stretch for stretch in taken.values() if stretch.name in bound] if wanted else []
+        conflicting = name in bound and not fits(hit.stretch, *company)
+        if wanted and not conflicting:
+            taken[name] = hit.stretch
+        result.append(replace(hit, conflicting=conflicting, proposed=wanted and not conflicting))
+    return sorted(result, key=lambda hit: (alignment.row_of[hit.stretch.name], hit.stretch))

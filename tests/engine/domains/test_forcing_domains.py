@@ -1,8 +1,10 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 from pinalign.engine import Annotation, ConflictError, InputError, Region, Stretch
+from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.domains import hmm
 from pinalign.engine.domains.forcing import forcing_onto
@@ -50,6 +52,20 @@ def test_a_copy_that_the_constraints_rule_out_is_not_proposed():
     assert hits[GRB2_LAST].score > hits[GRB2_FIRST].score
     assert hits[GRB2_LAST].conflicting and not hits[GRB2_LAST].proposed
     assert hits[GRB2_FIRST].proposed
+
+
+def test_the_proposed_copies_always_fit_together():
+    example = InternalDocument.example()
+    copies = [each.stretch for each in example.annotations if each.label == "SH3"]
+    rng = random.Random(0)
+    for _ in range(40):
+        one, other, domain = rng.sample(copies, 3)
+        if one.name != other.name:
+            constraint = Region((one, other))
+            document = InternalDocument(replace(example.snapshot, constraints=(constraint,)))
+            proposed = [hit.stretch for hit in document.domain_copies(domain) if hit.proposed]
+            assert len(proposed) >= 5
+            assert is_compatible([constraint, Region((domain, *proposed))], document.snapshot.alignment)
 
 
 def test_a_drop_on_another_copy_changes_only_that_choice():
