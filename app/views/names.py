@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 PADDING, NARROWEST, WIDEST, GRIP = 10, 104, 240, 4
 SMALLEST_NAMES, LABELS_KEPT = 8, 500
+OVERHANG = 4  # accents and descenders may reach this far out of a low row
 
 
 class Names(Surface):
@@ -43,7 +44,7 @@ class Names(Surface):
         self._drag: Drag | None = None
         self._resizing = False
         self._point = QPointF()
-        self._labels: dict[tuple[str, str], QPixmap] = {}  # by name and fill
+        self._labels: dict[str, QPixmap] = {}
         self._look: object = None
         self._lit: int | None = None
         viewport.rows_moved.connect(self.redraw)
@@ -69,17 +70,19 @@ class Names(Surface):
             painter.fillRect(self.rect(), QColor(colours.paper))
             for line, row in enumerate(rows.tolist()):
                 top, selected = first + line * step, selecting and selection.has_row(row)
-                fill = colours.accent_soft if selected else colours.hover if row == lit else colours.paper
                 if selected or row == lit:
-                    painter.fillRect(QRectF(0, top, width, step), QColor(fill))
+                    painter.fillRect(
+                        QRectF(0, top, width, step), QColor(colours.accent_soft if selected else colours.hover)
+                    )
                 if selected and selection.kind == "rows":
                     painter.fillRect(QRectF(0, top, 3, step), QColor(colours.accent))
-                if legible:
-                    if (label := labels.get((names[row], fill))) is None:
-                        label = labels[names[row], fill] = self._label(names[row], fill)
-                    painter.drawPixmap(QPointF(PADDING, top), label)
             for line in np.flatnonzero((rows > 0) & (scene.lines[rows - 1] < 0)).tolist():  # rows are hidden here
                 painter.fillRect(QRectF(0, first + line * step, width, 1), QColor(colours.accent))
+            left, top = PADDING - OVERHANG, first - self._overhang()
+            for line, row in enumerate(rows.tolist() if legible else ()):
+                if (label := labels.get(names[row])) is None:
+                    label = labels[names[row]] = self._label(names[row])
+                painter.drawPixmap(QPointF(left, top + line * step), label)
             painter.fillRect(width - 1, 0, 1, self.height(), QColor(colours.line))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -175,16 +178,21 @@ class Names(Surface):
     def _font(self) -> QFont:
         return theme.label_font(min(max(round(self.viewport.cell_height * 0.68), SMALLEST_NAMES), 14))
 
-    def _label(self, name: str, fill: str) -> QPixmap:
+    def _overhang(self) -> float:
+        """In whole device pixels, so that every label sits alike in its row."""
+        return round(OVERHANG * self.viewport.pixel_ratio) / self.viewport.pixel_ratio
+
+    def _label(self, name: str) -> QPixmap:
         """Drawn once, since copying pixels is several times quicker than setting type."""
-        font, height, ratio = self._font(), self.viewport.cell_height, self.viewport.pixel_ratio
+        font, ratio = self._font(), self.viewport.pixel_ratio
+        height = self.viewport.cell_height + 2 * self._overhang()
         metrics = QFontMetricsF(font)
         text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self.width() - 2 * PADDING)
-        label = QPixmap(math.ceil((metrics.horizontalAdvance(text) + 2) * ratio), round(height * ratio))
+        label = QPixmap(math.ceil((metrics.horizontalAdvance(text) + 2 * OVERHANG) * ratio), round(height * ratio))
         label.setDevicePixelRatio(ratio)
-        label.fill(QColor(fill))
+        label.fill(Qt.GlobalColor.transparent)
         with QPainter(label) as painter:
             painter.setFont(font)
             painter.setPen(QColor(theme.current().ink))
-            painter.drawText(QPointF(0, (height - metrics.height()) / 2 + metrics.ascent()), text)
+            painter.drawText(QPointF(OVERHANG, (height - metrics.height()) / 2 + metrics.ascent()), text)
         return label

@@ -2,12 +2,13 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from pinalign.app.looks import theme
 from pinalign.app.views.atlas import LETTERS, Atlas, KeptFrame
 from pinalign.app.views.drawing import chip, chip_top
+from pinalign.app.views.names import PADDING
 from pinalign.app.views.residues import MARGIN
 from pinalign.engine import Lock, Stretch
 from pinalign.engine.model import GAP, Alignment
@@ -156,3 +157,22 @@ def test_no_seam_shows_where_the_canvas_begins_on_half_a_device_pixel(ui, ratio)
         pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)[2:-2, 2:-2]
         assert np.array_equal(pixels[:, atlas.width :], pixels[:, : -atlas.width])
         assert np.array_equal(pixels[atlas.height :], pixels[: -atlas.height])
+
+
+@pytest.mark.parametrize("zoom", [8, 10, 12, 20])
+def test_a_name_keeps_its_accents_and_descenders_beside_selected_rows(ui, zoom):
+    name = "ĵẪÅgệ|_f"
+    ui.load({".": "ACD", name: "ACD", "·": "ACD"})
+    ui.state.zoom = zoom
+    ui.click_name("·")
+    names, paper = ui.window.pane.names, QColor(theme.current().paper)
+    shown = names.grab().toImage()
+    whole = QImage(shown.size(), QImage.Format.Format_RGB32)
+    whole.fill(paper)
+    with QPainter(whole) as painter:
+        painter.setFont(names._font())
+        painter.setPen(QColor(theme.current().ink))
+        metrics = QFontMetricsF(painter.font())
+        painter.drawText(QPointF(PADDING, zoom + (zoom - metrics.height()) / 2 + metrics.ascent()), name)
+    inked = [(x, y) for x in range(80) for y in range(3 * zoom) if whole.pixelColor(x, y).lightness() < 170]
+    assert inked and [point for point in inked if shown.pixelColor(*point).lightness() > 215] == []
