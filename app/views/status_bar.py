@@ -5,7 +5,7 @@ import time
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from ..looks.wording import shortened
 from ..state.view_state import ViewState
@@ -15,6 +15,11 @@ from .controls import plain_label, push_button
 
 PATIENCE_S, POLL_MS, LONGEST_NAME, LONGEST_STAGE = 0.2, 100, 40, 70
 PLACE_WIDTH, WIDTH_STEP = 300, 50
+
+
+def _in_place(name: str) -> str:
+    """Between left-to-right marks, an Arabic or Hebrew name does not turn the line around."""
+    return name if name.isascii() else f"\u200e{name}\u200e"
 
 
 class _ElidedLabel(QLabel):
@@ -47,8 +52,16 @@ class StatusBar(QStatusBar):
         self.setContentsMargins(8, 0, 8, 0)
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.hints.setContentsMargins(14, 0, 14, 0)
-        self.addWidget(self.place)
-        self.addWidget(self.hints, 1)
+        for label in (self.activity, self.summary):
+            label.setContentsMargins(14, 0, 0, 0)
+        self.activity.setMinimumWidth(1)  # here and below, a long text is cut rather than widen the window
+        left = QWidget()
+        left.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout(left)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.place)
+        row.addWidget(self.hints, 1)
+        self.addWidget(left, 1)
         for widget in (self.activity, self.progress, self.cancel, self.summary):
             self.addPermanentWidget(widget)
         self._poll = QTimer(self, interval=POLL_MS)
@@ -83,7 +96,7 @@ class StatusBar(QStatusBar):
         if cell and cell.row < alignment.height:
             sequence, residue = alignment.sequences[cell.row], alignment.residue_at(*cell)
             what = "gap" if residue is None else f"{sequence.residues[residue]} {residue + 1:,}"
-            parts = [shortened(sequence.name, LONGEST_NAME), what, f"column {cell.column + 1:,}"]
+            parts = [_in_place(shortened(sequence.name, LONGEST_NAME)), what, f"column {cell.column + 1:,}"]
         if selection:
             parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")
         text = "  ·  ".join(parts)

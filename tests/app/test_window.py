@@ -1,7 +1,7 @@
 from collections import Counter
 
 import pytest
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QTextLayout
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -47,6 +47,33 @@ def test_the_status_bar_names_what_is_under_the_pointer(ui):
     assert ui.window.status.place.text().split("  ·  ") == ["A", "L 4", "column 5"]
     ui.move(("A", 3))
     assert ui.window.status.place.text().split("  ·  ") == ["A", "gap", "column 4"]
+
+
+def test_nothing_in_the_status_bar_widens_a_narrow_window(ui):
+    ui.load({"W" * 60: "MKVLT", "B": "MKVLT"})
+    ui.window.docks["constraints"].close()
+    ui.settle()
+    ui.window.resize(560, 400)
+    ui.select([0, 1], 0, 3)
+    ui.move((0, 2))
+    gate = Gate()
+    ui.session.edit(gate, "Working at length " * 4)
+    ui.until(ui.window.status.cancel.isVisible)
+    gate.opened.set()
+    ui.settle()
+    assert ui.window.width() == 560 and "column 3" in ui.window.status.place.text()
+
+
+def test_a_right_to_left_name_stays_first_in_the_status_bar(ui):
+    ui.load({"بروتين": "MKVLT", "B": "MKVLT"})
+    ui.move((0, 2))
+    text = ui.window.status.place.text()
+    layout = QTextLayout(text)
+    layout.beginLayout()
+    line = layout.createLine()
+    layout.endLayout()
+    name, residue, column = (line.cursorToX(text.index(letter) + 1)[0] for letter in "رVc")
+    assert name < residue < column
 
 
 def test_no_two_actions_that_are_on_together_share_a_key(ui):
