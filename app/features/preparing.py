@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, QTimer
 from ..window import MainWindow
 from ..work import libraries
 
-NOTICE = "Preparing for first use: Pinalign is compiling its aligners for this computer. This happens only once."
+NOTICE = "Preparing for first use: Pinalign compiles each of its tools once, when it is first needed."
 POLL_MS = 300
 
 
