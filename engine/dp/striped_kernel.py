@@ -47,7 +47,7 @@ def stripe(pair: tuple, states: np.ndarray, row: int, rows: int, span: tuple, st
         for gain in gains.flat:
             worst, step = gain if gain < worst else worst, gain if gain > step else step
         base = least + unit * (worst - step - 3 * opening)  # below lies what stands for -inf, even after a gain
-        if (most - base) / unit + opening + rows * step > INT16_SPAN:
+        if worst < INT16_LOWEST or (most - base) / unit + opening + rows * step > INT16_SPAN:
             return np.nan
         base -= unit * INT16_LOWEST
 

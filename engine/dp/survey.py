@@ -119,12 +119,16 @@ class Survey:
 
     @cached_property
     def rounding(self) -> float:
-        """By how much two sweeps may disagree. The same fraction can round the same way in every row."""
+        """By how much two sweeps may disagree."""
+        return self._rounding_near(self.optimum)
+
+    def _rounding_near(self, score: float) -> float:
+        """The same fraction can round the same way in every row. A corridor can force a score far below zero."""
         if self._letters:
             return 0.0
         problem, height, width = self.problem, self.problem.corridor.height, self.problem.corridor.width
         step = max(self._hopes[1], float(problem.across_gaps[EXTEND].max()), float(problem.down_gaps[EXTEND].max()))
-        magnitude = step * (height + width) + 8 * float(problem.across_gaps.max())
+        magnitude = step * (height + width) + 8 * float(problem.across_gaps.max()) + max(-score, 0)
         return float(np.finfo(problem.table.dtype).eps) * magnitude * (height + width / 8 + 16)
 
     @cached_property
@@ -160,7 +164,8 @@ class Survey:
 
     def _sweep_forward(self, score: float) -> tuple[list[Checkpoint], float]:
         """The checkpoints, and the lowest score of a path on which they are exact."""
-        problem, hopes, floor = self.problem, self._hopes, score - 3 * self.rounding
+        problem, hopes, rounding = self.problem, self._hopes, self._rounding_near(score)
+        floor = score - 3 * rounding
         corridor = problem.corridor._replace(low=problem.corridor.low.copy(), high=problem.corridor.high.copy())
         lows, highs = corridor[:2]
         if floor > -np.inf:  # rows never narrow on the right, so the first must not start wide
@@ -176,4 +181,4 @@ class Survey:
             if floor > -np.inf:
                 narrow_below(hopes, states, row, following, floor, lows, highs)
         self.cells += corridor.cells
-        return checkpoints, score - self.rounding
+        return checkpoints, score - rounding

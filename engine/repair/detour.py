@@ -73,5 +73,11 @@ def near_side(corridor: Corridor, old: np.ndarray) -> Corridor:
     rightwards, leftwards = (corridor.low > first).any(), (corridor.high < last).any()
     if rightwards == leftwards:
         return corridor
+    # A match of the old path that is forbidden inside the bounds may call for a detour on the other side.
+    forbidden = first > corridor.last_match if rightwards else first < corridor.first_match
+    if len(corridor.bans) > 1:
+        forbidden |= corridor.bans[corridor.ban_of_row, first]
+    if (forbidden[1:] & (first[1:] > last[:-1])).any():
+        return corridor
     near = corridor.narrowed(first, corridor.high) if rightwards else corridor.narrowed(corridor.low, last)
     return near if near.passable else corridor

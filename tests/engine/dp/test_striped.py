@@ -99,3 +99,9 @@ def test_int16_is_left_just_before_it_would_overflow(monkeypatch, related):
         pair = pair_of(first, second, mode="global", match=match, mismatch=-301, gap_open=12, gap_extend=2)
         assert Traced(pair.letters, 50, np.float32).path.score == Sweep(pair.problem).best_path().score
     assert (kinds[0], kinds[-1]) == (np.int16, np.float32)
+
+
+@pytest.mark.parametrize("mismatch", [-32_700, -32_800, -50_000, -65_000])
+def test_a_mismatch_too_dear_for_int16_does_not_become_a_reward(mismatch):
+    pair = pair_of("ACGTAC", "ACTTAC", mode="global", match=1, mismatch=mismatch, gap_open=2, gap_extend=1)
+    assert Traced(pair.letters, 2, pair.problem.table.dtype).path.score == 4 * (5 - 2 * 2)  # in quarters

@@ -7,7 +7,7 @@ from Bio import Align
 from Bio.Align import substitution_matrices
 
 from pinalign.engine.constraints.text import parse_constraint
-from pinalign.engine.dp import survey
+from pinalign.engine.dp import solve, survey
 from pinalign.engine.dp.nearby import Nearby
 from pinalign.engine.jobs import Cancelled, Watcher, watched_by
 from pinalign.engine.multiple import pair
@@ -97,6 +97,21 @@ def test_any_series_of_edits_keeps_the_constrained_optimum(mode, gap_open, gap_e
                 document.align()
             assert_sound(document, family)
             assert document.score == pytest.approx(constrained_optimum(family, document.scoring, document.constraints))
+
+
+@pytest.mark.parametrize("kind", ["apart", "before"])
+@pytest.mark.parametrize("shift", [-2, 2])
+def test_constraints_added_together_may_send_the_path_to_opposite_sides(kind, shift):
+    """With linear gaps, the pin alone would rule out one side of the old path."""
+    for seed in range(15):
+        rng = random.Random(seed)
+        family = {"a": random_text(rng, 14, DNA), "b": random_text(rng, 14, DNA)}
+        family = {name: text + "ACGTTGCATCAGGCTA" for name, text in family.items()}
+        for one, other in ("ab", "ba"):
+            document = document_of(family)
+            document.align(mode="global", match=3, mismatch=-2, gap_open=2, gap_extend=2)
+            document.add(f"{kind} {one}:4-8 {other}:8-10", f"pin a:24 b:{24 + shift}")
+            assert document.score == constrained_optimum(family, document.scoring, document.constraints), seed
 
 
 def test_a_pin_near_the_path_solves_a_sliver_and_is_still_optimal():
@@ -199,6 +214,21 @@ def test_scores_that_round_alike_in_every_row_do_not_prune_the_optimum(count, sc
     document = document_of(dict.fromkeys("abc"[:count], text))
     document.align(method="progressive", **scores)
     assert set(document.rows.values()) == {text}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_anchor_that_forces_the_score_far_below_zero_does_not_prune_the_optimum(monkeypatch, seed):
+    rng = random.Random(seed)
+    family = {"a": random_text(rng, 400, DNA), "b": random_text(rng, 400, DNA)}
+    settings = {"match": 1, "mismatch": -20_000, "gap_open": 7.123, "gap_extend": 1.0007, "mode": "local"}
+    scores = []
+    for direct in (0, 10**9):
+        for module in (survey, solve):
+            monkeypatch.setattr(module, "DIRECT_CELLS", direct)
+        document = document_of(family)
+        document.align(constraints=["pin a:1-40 b:1-40", "pin a:400 b:400"], **settings)
+        scores.append(document.score)
+    assert scores[0] == pytest.approx(scores[1], abs=1e-4)
 
 
 class TiresAfter(Watcher):
