@@ -12,6 +12,10 @@ class Memo:
     def __init__(self) -> None:
         self._slots: dict[str, tuple[object, Any]] = {}
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A pickled or deep-copied document starts afresh, since the values are large and some hold locks."""
+        return Memo, ()
+
     def peek(self, slot: str, key: object) -> Any | None:
         held = self._slots.get(slot)
         return held[1] if held is not None and (held[0] is key or held[0] == key) else None

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
+from ..arguments import expect, true_or_false
 from ..errors import InputError
 from ..model.sequence import Stretch, quoted
 
 OPTION_PREFIXES = ("label=", "weight=", "enabled=")
+_BREAKING = re.compile("[\n\r\0\x1a\ufeff]")  # a constraint is one line of a text file
 
 
 def weight_text(weight: float) -> str:
@@ -32,8 +35,10 @@ class Constraint:
         object.__setattr__(self, "stretches", tuple(self.stretches))
         if type(self) is Constraint or not all(isinstance(stretch, Stretch) for stretch in self.stretches):
             raise TypeError("a constraint is made as in Pin([Stretch('A', 1, 5), Stretch('B', 3, 7)])")
-        if "\n" in self.label or "\r" in self.label:  # a constraint is one line of its file
-            object.__setattr__(self, "label", " ".join(self.label.split()))
+        expect(self.label, str, "a label as text")
+        if _BREAKING.search(self.label):
+            object.__setattr__(self, "label", " ".join(_BREAKING.sub(" ", self.label).split()))
+        object.__setattr__(self, "enabled", true_or_false(self.enabled, "enabled"))
         if not (math.isfinite(self.weight) and self.weight > 0):
             raise InputError(f"a weight must be a positive number, not {self.weight:g}")
         self._check_shape()

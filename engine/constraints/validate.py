@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral
 
+from ..arguments import expect
 from ..errors import InputError
 from ..model import Alignment, Stretch
 from ..model.sequence import quoted
@@ -20,6 +21,7 @@ def validate(constraint: Constraint, alignment: Alignment, source: str | None = 
 
 
 def validate_stretch(stretch: Stretch, alignment: Alignment) -> None:
+    expect(stretch, Stretch, "a Stretch")
     length = len(alignment.sequences[row_named(stretch.name, alignment)])
     start, end = stretch.start, stretch.end
     if not (isinstance(start, int | Integral) and isinstance(end, int | Integral)):
@@ -30,6 +32,7 @@ def validate_stretch(stretch: Stretch, alignment: Alignment) -> None:
 
 
 def row_named(name: str, alignment: Alignment) -> int:
+    expect(name, str, "the name of a sequence")
     row = alignment.row_of.get(name)
     if row is None:
         nearest = nearest_name(name, alignment.names)

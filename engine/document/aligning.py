@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from ..arguments import expect, whole_number
 from ..constraints.compatibility import require_compatible
 from ..constraints.kinds import Constraint
 from ..constraints.text import parse_constraint
@@ -67,7 +68,7 @@ class Aligning(DocumentCore):
         self, *, constraints: Iterable[Constraint | str] = (), threads: int | None = None, **settings: Any
     ) -> Change:
         """Align afresh under the document's constraints and any given here. Settings given here are kept."""
-        if threads is not None and threads < 1:
+        if threads is not None and whole_number(threads, "threads") < 1:
             raise InputError(f"threads must be at least 1, not {threads}")
         after = dataclasses.replace(
             self._snapshot,
@@ -106,8 +107,7 @@ class Aligning(DocumentCore):
 
     def _parsed(self, constraint: Constraint | str) -> Constraint:
         constraint = parse_constraint(constraint) if isinstance(constraint, str) else constraint
-        if not isinstance(constraint, Constraint):
-            raise TypeError(f"expected a constraint or its line of text, not {type(constraint).__name__}")
+        expect(constraint, Constraint, "a constraint or its line of text")
         validate(constraint, self._snapshot.alignment)
         return constraint
 

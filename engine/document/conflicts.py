@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..arguments import true_or_false, whole_number
 from ..constraints.columns import lock_of
 from ..constraints.compatibility import Incompatible
 from ..constraints.files import read_constraint_file, write_constraint_file
@@ -24,7 +25,7 @@ class Conflicts(Aligning):
         alignment = self._snapshot.alignment
         if not self._snapshot.aligned:
             raise InputError("align the sequences before locking columns")
-        if not 1 <= first <= last <= alignment.width:
+        if not 1 <= whole_number(first, "a column") <= whole_number(last, "a column") <= alignment.width:
             raise InputError(f"cannot lock columns {first}-{last}: there are columns 1-{alignment.width}")
         lock = lock_of(alignment, first - 1, last, label)
         return self._constrain("lock columns", self._checked(self.constraints, [lock]))
@@ -62,7 +63,7 @@ class Conflicts(Aligning):
         locks = [constraint for constraint in self.constraints if isinstance(constraint, Lock)]
         combined = dict.fromkeys([*self.constraints, *map(self._parsed, several(constraints))])
         contested = [constraint for constraint in combined if constraint not in locks]
-        steps = DEFAULT_STEPS if budget is None else budget
+        steps = DEFAULT_STEPS if budget is None else whole_number(budget, "the budget")
         resolution = heaviest_subset(contested, self._snapshot.alignment, required=locks, budget=steps)
         return replace(resolution, kept=(*locks, *resolution.kept))
 
@@ -81,7 +82,7 @@ class Conflicts(Aligning):
 
     def switch(self, *constraints: Constraint | str, on: bool) -> Change:
         """Switch constraints on or off. One that is off stays in the list and binds nothing."""
-        chosen = self._own(constraints)
+        chosen, on = self._own(constraints), true_or_false(on, "on")
         switched = [replace(each, enabled=on) if each in chosen else each for each in self.constraints]
         what = next(iter(chosen)).keyword if len(chosen) == 1 else "constraints"
         return self._constrain(f"switch {'on' if on else 'off'} {what}", self._checked((), switched))

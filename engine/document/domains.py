@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
+from ..arguments import expect
 from ..constraints.text import parse_place
 from ..constraints.validate import validate_stretch
 from ..domains.forcing import Forcing, forcing_all, label_of
@@ -66,12 +67,15 @@ class Domains(Aligning):
 
     def annotate(self, label: str, *places: Place) -> Change:
         """Mark each place as a copy of the domain `label`."""
+        expect(label, str, "a label as text")
         if not (label := " ".join(label.split())):
             raise InputError("a domain needs a name")
         return self._annotate("annotate", [Annotation(self._stretch(place), label) for place in places])
 
     def remove_annotations(self, *annotations: Annotation) -> Change:
         """Remove annotations. Constraints made from them stay."""
+        for annotation in annotations:
+            expect(annotation, Annotation, "an Annotation")
         leaving = set(annotations)
         if unknown := leaving.difference(self.annotations):
             raise InputError(f"the document has no such annotation at {unknown.pop().stretch}")

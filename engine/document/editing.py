@@ -8,12 +8,14 @@ removes those that have lost their residues.
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..arguments import expect, whole_number
 from ..constraints.validate import row_named, validate_stretch
 from ..editing import codons, gaps, masking, placement, residues, strand, translation
 from ..editing import rows as row_edits
 from ..editing.edit import Block, Edit, Names, block_of, column_index, counted, rows_named, settled
 from ..errors import InputError
 from ..model import Stretch
+from ..model.sequence import several
 from ..scoring.alphabet import detect_alphabet
 from .change import Change
 from .refining import Refining
@@ -22,7 +24,7 @@ from .refining import Refining
 class Editing(Refining):
     def insert_gaps(self, column: int, *, rows: Names | None = None, count: int = 1, release: bool = False) -> Change:
         """Insert gaps left of `column`. What follows shifts right, up to the next constraint if gaps leave room."""
-        block = self._block(column, None, rows)
+        block, count = self._block(column, None, rows), whole_number(count, "the number of gaps")
         return self._edit("insert gaps", gaps.insert_gaps(self._snapshot, block.rows, block.start, count), release)
 
     def delete_gaps(
@@ -33,7 +35,8 @@ class Editing(Refining):
 
     def slide(self, first: int, last: int, *, by: int, rows: Names | None = None, release: bool = False) -> Change:
         """Move residues `by` columns, to the left if negative. Those in the way are pushed into the nearest gaps."""
-        return self._edit("slide", gaps.slide(self._snapshot, self._block(first, last, rows), by), release)
+        block, by = self._block(first, last, rows), whole_number(by, "the distance to slide")
+        return self._edit("slide", gaps.slide(self._snapshot, block, by), release)
 
     def gather_gaps(self, first: int, last: int, *, rows: Names | None = None, release: bool = False) -> Change:
         """Make each row's scattered gaps in these columns one gap, where it scores best."""
@@ -67,6 +70,8 @@ class Editing(Refining):
 
     def rename(self, name: str, new_name: str, *, description: str | None = None) -> Change:
         """Rename a sequence, also in its constraints and annotations. Without `description`, that stays."""
+        expect(new_name, str, "the new name as text")
+        expect(description, str | None, "a description as text")
         row = row_named(name, self._snapshot.alignment)
         return self._edit("rename", row_edits.rename(self._snapshot, row, new_name, description))
 
@@ -131,6 +136,7 @@ class Editing(Refining):
         """Search across gaps. `kind` is `literal`, `iupac`, `prosite`, `regex`, or `name` for whole sequences."""
         from ..analysis.search import find
 
+        expect(query, str, "a query as text")
         alignment = self._snapshot.alignment
         alphabet = self._snapshot.settings.alphabet or detect_alphabet(alignment.sequences)
         return list(find((alignment.sequences[row] for row in rows_named(rows, alignment)), query, kind, alphabet))
@@ -139,13 +145,14 @@ class Editing(Refining):
         """Bring one hit of each row together: that nearest to `near`, or else to the middle hit."""
         from ..analysis.search import constraint_on
 
-        hits, alignment = [hit for hit in hits if len(hit)], self._snapshot.alignment
+        hits, alignment = list(hits), self._snapshot.alignment
         for hit in [*hits, *filter(None, [near])]:
             validate_stretch(hit, alignment)
-        return self.add(constraint_on(hits, alignment, near, label))
+        return self.add(constraint_on([hit for hit in hits if hit.start <= hit.end], alignment, near, label))
 
     def translate(self, *, code: int = 1, frame: int | None = None, release: bool = False) -> Change:
         """Work on coding DNA as protein, under an NCBI genetic code. Without `frame`, each row gets its own."""
+        code, frame = whole_number(code, "a genetic code"), None if frame is None else whole_number(frame, "a frame")
         dna = self._snapshot if self._snapshot.genetic_code is None else self._as_dna().after
         change = self._edit("translate", translation.translated(dna, code, frame), release)
         self._memo.put("coding DNA", None, (dna, self._snapshot))
@@ -180,7 +187,7 @@ class Editing(Refining):
         return block_of(self._snapshot.alignment, first, last, rows)
 
     def _columns(self, columns: Iterable[int]) -> set[int]:
-        return {column_index(self._snapshot.alignment, column) for column in columns}
+        return {column_index(self._snapshot.alignment, column) for column in several(columns)}
 
     def _names(self, rows: Names | None) -> set[str]:
         alignment = self._snapshot.alignment

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
+from ..arguments import expect
 from ..errors import InputError
 from ..formats.atomic import check_writable, refuse_inputs, same_file, write_text
 from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
@@ -32,11 +33,13 @@ class Files(Refining):
     @classmethod
     def from_text(cls, text: str, *, format: str | None = None) -> Self:
         """From what a file in any format would hold."""
+        expect(text, str, "the content of a file as text")
         return cls._from_opened(open_text(text, format))
 
     @classmethod
     def from_rows(cls, rows: Mapping[str, str]) -> Self:
         """From name -> text, with or without gaps."""
+        expect(rows, Mapping, "a mapping from name to text")
         return cls._from_opened(open_rows(rows))
 
     @classmethod

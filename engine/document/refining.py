@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis.compare import Comparison, compare
+from ..arguments import expect
 from ..consistency.findings import Alternative, Confidence, DoubtfulRegion
 from ..constraints.validate import row_named
 from ..editing.edit import Names, block_of, counted, same_columns
@@ -131,4 +132,5 @@ class Refining(Aligning):
 
 
 def _snapshot_of(source: Mapping[str, str] | Document) -> Snapshot:
+    expect(source, DocumentCore | Mapping, "a Document, or a mapping from name to text")
     return source._snapshot if isinstance(source, DocumentCore) else open_rows(source).snapshot

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
+from ..arguments import whole_number
 from ..constraints.explain import title
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint
@@ -52,10 +52,10 @@ def block_of(alignment: Alignment, first: int, last: int | None, names: Names | 
     return Block(rows_named(names, alignment), start, stop)
 
 
-def column_index(alignment: Alignment, column: int) -> int:
-    if not isinstance(column, Integral) or not 1 <= column <= alignment.width:
+def column_index(alignment: Alignment, column: object) -> int:
+    if not 1 <= (number := whole_number(column, "a column")) <= alignment.width:
         raise InputError(f"there is no column {column}: the alignment has {counted(alignment.width, 'column')}")
-    return int(column) - 1
+    return number - 1
 
 
 def same_columns(one: Alignment, other: Alignment) -> bool:

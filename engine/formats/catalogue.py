@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from ..arguments import expect
 from ..errors import InputError
 from . import a2m, clustal, fasta, flat_files, msf, nexus, phylip, pir, stockholm
 from .contents import Contents, shown
@@ -84,6 +85,7 @@ _SIGNATURES = {
 
 def format_named(name: str, choices: dict[str, Format] = FORMATS) -> Format:
     """By its key or one of its extensions."""
+    expect(name, str, "the name of a format")
     key = name.lower().lstrip(".")
     found = FORMATS.get(_ALIASES.get(key, key)) or _with_extension(key)
     if found is None or found.key not in choices:

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import whole_number
 from ..constraints.validate import row_named
 from ..errors import InputError
 from ..jobs import report
 from ..model import GAP, Sequence
 from ..model.follow import NO_MARK, marks_at, pick_columns, pick_marks
+from ..model.sequence import several
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .catalogue import DESCRIPTIONS, LINES, RAW, SETS, WRITABLE, Format, format_named
@@ -29,6 +31,13 @@ class ExportOptions:
     codons: bool = False  # the coding DNA of a translation, in frame
     reference: str | None = None  # A2M and A3M: this row's residues are the match columns
     confidence: bool = False  # Stockholm: add PP lines
+
+    def __post_init__(self) -> None:
+        if self.columns is not None:
+            ends = tuple(whole_number(end, "a column") for end in several(self.columns))
+            if len(ends) != 2:
+                raise InputError(f"give columns as (first, last), not {self.columns!r}")
+            object.__setattr__(self, "columns", ends)
 
 
 EXPORT_OPTIONS = tuple(field.name for field in fields(ExportOptions))
@@ -60,7 +69,7 @@ def export_pieces(
 
 def _contents(snapshot: Snapshot, format: Format, options: ExportOptions) -> Contents:
     alignment = snapshot.alignment
-    names = [options.rows] if isinstance(options.rows, str) else options.rows
+    names = None if options.rows is None else several(options.rows)
     rows = np.arange(alignment.height) if names is None else np.unique([row_named(name, alignment) for name in names])
     if not len(rows):
         raise InputError("there are no sequences to export")

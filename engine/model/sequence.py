@@ -60,8 +60,8 @@ def input_numbers(sequences: tuple[Sequence, ...]) -> list[int]:
 
 
 def several(items: Iterable[Item] | str) -> Iterable[Item | str]:
-    """A lone text is one item, not its letters."""
-    return [items] if isinstance(items, str) else items
+    """One item may stand for a list of it. A lone text is one item, not its letters."""
+    return items if isinstance(items, Iterable) and not isinstance(items, str) else [items]
 
 
 def quoted(word: str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
+from ..arguments import true_or_false
 from ..errors import InputError
 
 METHODS = ("auto", "progressive", "consistency", "segments", "mincut", "exact")
@@ -49,9 +50,7 @@ class Settings:
             if name.startswith("gap") and value < 0:
                 raise InputError(f"{words} is a penalty, so give it as a positive number, not {value:g}")
         for name in ("constrained_tree", "fast", "translate"):
-            if (value := getattr(self, name)) not in (True, False):
-                raise InputError(f"{name.replace('_', ' ')} must be True or False, not {value!r}")
-            object.__setattr__(self, name, bool(value))
+            object.__setattr__(self, name, true_or_false(getattr(self, name), name.replace("_", " ")))
         if self.gap_open is not None and self.gap_extend is not None and self.gap_open < self.gap_extend:
             raise InputError(f"gap open ({self.gap_open:g}) must be at least gap extend ({self.gap_extend:g})")
         if (self.match is None) != (self.mismatch is None):

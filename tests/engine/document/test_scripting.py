@@ -1,5 +1,8 @@
 """What a script is likely to pass, and what it may rely on."""
 
+import pickle
+from copy import deepcopy
+
 import numpy as np
 import pytest
 
@@ -144,3 +147,86 @@ def test_keywords_that_are_not_public_are_refused(document):
         document.configure(matrix_text="  M\nM 1\n")
     with pytest.raises(TypeError, match="unknown option 'names'; the options are rows, "):
         document.to_text(names=["one"])
+
+
+@pytest.mark.parametrize(
+    ("mistake", "wanted"),
+    [
+        (lambda document: document.compare("reference.fa"), "a Document, or a mapping from name to text, not str"),
+        (lambda document: document.add_sequences(["MKV"]), "a Document, or a mapping from name to text, not list"),
+        (lambda document: document.from_rows([("a", "MKV")]), "a mapping from name to text, not list"),
+        (lambda document: document.from_text(b">a\nMKV"), "the content of a file as text, not bytes"),
+        (lambda document: document.hide_rows([0]), "the name of a sequence, not int"),
+        (lambda document: document.to_text(rows=0), "the name of a sequence, not int"),
+        (lambda document: document.to_text(None), "the name of a format, not NoneType"),
+        (lambda document: document.annotate("SH3", ("one", 1, 3)), "a Stretch, not tuple"),
+        (lambda document: document.annotate(Stretch("one", 1, 3)), "a label as text, not Stretch"),
+        (lambda document: document.pin_hits(["one:1-3"]), "a Stretch, not str"),
+        (lambda document: document.remove_annotations("SH3"), "an Annotation, not str"),
+        (lambda document: document.rename("one", 1), "the new name as text, not int"),
+        (lambda document: document.rename("one", "first", description=b"x"), "a description as text, not bytes"),
+        (lambda document: document.lock(1, 2, label=("a", "b")), "a label as text, not tuple"),
+        (lambda document: document.find(None), "a query as text, not NoneType"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_named(document, mistake, wanted):
+    with pytest.raises(TypeError, match=f"expected {wanted}"):
+        mistake(document)
+    assert document.undo() is None
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda document: document.lock(1.0, 2),
+        lambda document: document.delete_gaps("4"),
+        lambda document: document.insert_gaps(1, count=2.0),
+        lambda document: document.slide(1, 2, by=0.5),
+        lambda document: document.translate(code=2.0),
+        lambda document: document.align(threads="2"),
+        lambda document: document.best_subset([], budget="many"),
+        lambda document: document.to_text(columns=(1.0, 3.0)),
+    ],
+)
+def test_numbers_must_be_whole(document, mistake):
+    with pytest.raises(InputError, match="must be a whole number"):
+        mistake(document)
+
+
+def test_columns_to_export_are_a_first_and_a_last(document):
+    assert document.to_text(rows="one", columns=np.array([2, 3])) == ">one\nKV\n"
+    for columns in (3, range(1, 5)):
+        with pytest.raises(InputError, match="first, last"):
+            document.to_text(columns=columns)
+
+
+def test_the_word_no_does_not_switch_a_constraint_on(document):
+    document.add("pin one:1 two:1")
+    with pytest.raises(InputError, match="on must be True or False"):
+        document.switch("pin one:1 two:1", on="no")
+    with pytest.raises(InputError, match="enabled must be True or False"):
+        Pin(document.constraints[0].stretches, enabled="no")
+
+
+def test_a_lone_value_is_one_item(document):
+    pin = Pin([Stretch("one", 1, 1), Stretch("two", 1, 1)])
+    assert document.best_subset(pin).kept == (pin,)
+    document.mask(3)
+    assert document.masked == [3]
+
+
+def test_no_label_makes_a_project_unreadable(document, tmp_path):
+    for letter in [*map(chr, range(0xA1)), "\u2028", "\ufeff"]:
+        document.add(Pin([Stretch("one", 1, 1), Stretch("two", 1, 1)], label=f"{ord(letter)}{letter}x{letter}"))
+    document.save(tmp_path / "a.pinalign")
+    assert Document.open(tmp_path / "a.pinalign").constraints == document.constraints
+
+
+@pytest.mark.parametrize("copied", [deepcopy, lambda document: pickle.loads(pickle.dumps(document))])
+def test_a_document_can_go_to_another_process(copied):
+    document = Document.from_rows({"a": "MKVLAAGIW", "b": "MKVALAGLW"})
+    document.align()
+    twin = copied(document)
+    for each in (document, twin):
+        each.add("pin a:2 b:5")
+    assert twin.rows == document.rows
