@@ -143,12 +143,12 @@ def _drain(stream: IO[bytes] | gzip.GzipFile, packed: int | None = None) -> byte
 
 
 def _characters(data: bytes | bytearray, encoding: str | None) -> tuple[str, list[str]]:
+    if encoding:
+        _check_encoding(encoding)
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data[:4096])
     try:
         return data.decode(known or "utf-8"), []
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252, cp1251 or shift_jis") from None
     except UnicodeDecodeError as error:
         line = line_at(tidy(before := data[: error.start].decode(known or "utf-8", "replace")), len(before))
         if known:
@@ -162,6 +162,14 @@ def _characters(data: bytes | bytearray, encoding: str | None) -> tuple[str, lis
         return data.decode("cp1252"), [note]
     except UnicodeDecodeError:
         raise InputError("this is neither UTF-8 nor Windows-1252 text; choose its encoding", line=line) from None
+
+
+def _check_encoding(encoding: str) -> None:
+    """Python also has codecs that are not for text files, such as hex and idna."""
+    try:
+        b"\xff".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252, cp1251 or shift_jis") from None
 
 
 def _unmarked_utf16(head: bytes | bytearray) -> str | None:

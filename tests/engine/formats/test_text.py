@@ -27,6 +27,8 @@ def test_a_code_page_is_never_guessed_silently():
         (b">a\n\xff", "utf-8", "line 2: this is not valid"),
         (">a\n".encode("utf-16")[:-1], None, "not valid utf-16"),
         (b">a", "klingon", "unknown encoding"),
+        (b">a", "idna", "unknown encoding"),
+        (b">a", "hex", "unknown encoding"),
     ],
 )
 def test_what_is_not_text_is_named(data, encoding, cause):
