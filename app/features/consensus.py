@@ -9,6 +9,7 @@ from ...engine.analysis.columns import consensus
 from ...engine.model import GAP
 from ..files import places
 from ..looks import theme
+from ..looks.wording import share_text
 from ..shell.actions import Action
 from ..shell.layers import Track
 from ..state.viewport import SMALLEST_LETTERS, Viewport
@@ -58,7 +59,8 @@ class ConsensusTrack(Track):
 
     def describe(self, viewport: Viewport, column: int) -> str:
         (letter,), (share,) = consensus(viewport.alignment.counts(column, column + 1))
-        return f"Column {column + 1:,}: " + ("only gaps" if letter == GAP else f"{chr(letter)} in {share:.0%} of rows")
+        told = "only gaps" if letter == GAP else f"{chr(letter)} in {share_text(share)} of rows"
+        return f"Column {column + 1:,}: {told}"
 
 
 def _bar_tiles(width: int, height: int, *, margin: bool) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 from ...engine.analysis import columns, structure
 from ...engine.analysis.colouring import Colouring
 from ...engine.model import Alignment, Markup
+from ..looks.wording import share_text
 from .shapes import Box, Glyph, Letters, Line, Shape
 
 _SMALLEST_GLYPH = 0.02  # of a logo's height; lower letters are illegible, and they are the most numerous
@@ -121,7 +122,7 @@ class _Bars(ColumnTrack):
                 yield Box(start * strip.step, top, (stop - start) * strip.step, height, self.fills[strip.dark])
 
     def describe(self, alignment: Alignment, column: int) -> str:
-        return f"{self.values(alignment.counts(column, column + 1))[0]:.0%}"
+        return share_text(self.values(alignment.counts(column, column + 1))[0])
 
 
 class Conservation(_Bars):

@@ -1,5 +1,6 @@
 """Text on its way to the user: sentences, tooltips, the names of keys, and scores."""
 
+import math
 import re
 import sys
 from collections.abc import Container
@@ -34,6 +35,14 @@ def native_keys(text: str) -> str:
 
 def score_text(score: float, *, signed: bool = False) -> str:
     return f"{score:{'+' * signed}z,.1f}".removesuffix(".0").replace("-", "−")
+
+
+def share_text(share: float) -> str:
+    """A whole percentage, with more digits where rounding would pass some off as none or all."""
+    percent = round(100 * float(share), 5)  # an entropy is seldom exactly 0
+    rest = min(percent, 100 - percent)
+    decimals = 1 - math.floor(math.log10(rest)) if 0 < rest < 1 else 0
+    return f"{percent:.{decimals}f}%"
 
 
 def score_change(gain: float) -> str:

@@ -14,7 +14,7 @@ from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, first_pairing, last_split, pairing_of
 from ...engine.matrix.sides import Pairing
 from ...engine.snapshot import Snapshot
-from ..looks.wording import sentence
+from ..looks.wording import sentence, share_text
 from ..views.matrix_panel import PARTS, MatrixPanel
 from .feed import MatrixFeed
 from .layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
@@ -243,4 +243,5 @@ def _work_done(chart: Chart) -> str:
         return f"{len(chart.down):,} × {len(chart.across):,} cells"
     if chart.computed > chart.total:
         return f"Last repair: {chart.computed:,} cells in several tries, on a matrix of {chart.total:,}"
-    return f"Last repair: {chart.computed:,} of {chart.total:,} cells computed ({chart.computed / chart.total:.1%})"
+    share = share_text(chart.computed / chart.total)
+    return f"Last repair: {chart.computed:,} of {chart.total:,} cells computed ({share})"

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from ...engine import Stretch
 from ...engine.domains.hits import Hit
 from ..looks import theme
-from ..looks.wording import plain_tooltip
+from ..looks.wording import plain_tooltip, share_text
 from .controls import plain_label
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -122,7 +122,7 @@ def _item(hit: Hit, striped: int) -> QTreeWidgetItem:
             stretch.name,
             f"{stretch.start:,}–{stretch.end:,}",
             f"{round(hit.score):,}".replace("-", "−"),
-            f"{hit.identity:.0%}",
+            share_text(hit.identity),
             "" if hit.evalue is None else f"{hit.evalue:.1g}",
             remark or ("" if hit.significant else "may be chance"),
         ]

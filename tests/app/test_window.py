@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from pinalign.app.features.preparing import NOTICE
 from pinalign.app.looks import theme
-from pinalign.app.looks.wording import score_text
+from pinalign.app.looks.wording import score_text, share_text
 from pinalign.app.shell.actions import Action
 from pinalign.app.shell.docks import Dock
 from pinalign.app.startup.crash import CrashReporter
@@ -223,6 +223,11 @@ def test_a_second_window_opens_wholly_on_the_screen(window):
 @pytest.mark.parametrize(("score", "text"), [(-0.04, "0"), (-1234.56, "−1,234.6"), (20.0, "20")])
 def test_a_score_is_rounded_and_never_minus_zero(score, text):
     assert score_text(score) == text
+
+
+def test_a_share_is_none_or_all_only_when_it_is():
+    shares = 0, 122_664 / 888_807_573, 0.004, 0.042, 0.9995, 1 - 1e-15
+    assert list(map(share_text, shares)) == ["0%", "0.014%", "0.40%", "4%", "99.950%", "100%"]
 
 
 def test_the_notice_of_compiling_goes_though_other_news_has_joined_it(ui):
