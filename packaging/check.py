@@ -13,6 +13,7 @@ EXAMPLE = Path(__file__).resolve().parents[1] / "resources" / "examples" / "adap
 COMMANDS = (
     ["--version"],
     ["--import-everything"],
+    ["--fill-kernel-cache"],  # the editor starts this one unseen, and would not tell of its failing
     ["align", str(EXAMPLE), "--method", "progressive", "--matrix", "BLOSUM45", "-o", "aligned.sto"],
     ["render", "aligned.sto", "--annotations", str(EXAMPLE.with_suffix(".gff3")), "-o", "figure.pdf"],
 )
