@@ -14,7 +14,7 @@ from ..work.worker import Job
 from .controls import plain_label, push_button
 
 PATIENCE_S, POLL_MS, LONGEST_NAME, LONGEST_STAGE = 0.2, 100, 40, 70
-PLACE_WIDTH, WIDTH_STEP = 300, 50
+PLACE_WIDTH, WIDTH_STEP = 250, 50
 
 
 def _in_place(name: str) -> str:
@@ -51,14 +51,14 @@ class StatusBar(QStatusBar):
         self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setContentsMargins(8, 0, 8, 0)
         self.setFixedHeight(self.fontMetrics().height() + 14)
-        self.hints.setContentsMargins(14, 0, 14, 0)
-        for label in (self.activity, self.summary):
+        for label in (self.hints, self.activity, self.summary):
             label.setContentsMargins(14, 0, 0, 0)
         self.activity.setMinimumWidth(1)  # here and below, a long text is cut rather than widen the window
         left = QWidget()
         left.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         row = QHBoxLayout(left)
         row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
         row.addWidget(self.place)
         row.addWidget(self.hints, 1)
         self.addWidget(left, 1)
