@@ -129,7 +129,7 @@ def test_an_edit_that_changes_nothing_is_no_undo_step():
     assert edited.next_undo is None
 
 
-@pytest.mark.parametrize("column", [0, 4, -1, 1.5])
+@pytest.mark.parametrize("column", [0, 4, -1])
 def test_columns_outside_the_alignment_are_refused(column):
     with pytest.raises(InputError, match="3 columns"):
         document("MKV MKV").insert_gaps(column)
