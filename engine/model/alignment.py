@@ -130,7 +130,8 @@ class Alignment:
     def locate(self, rows: np.ndarray, residues: np.ndarray) -> np.ndarray:
         """`column_of` for many residues at once."""
         if len(rows) < 16:
-            return np.array([self.column_of(*site) for site in zip(rows.tolist(), residues.tolist(), strict=True)], np.int64)
+            sites = zip(rows.tolist(), residues.tolist(), strict=True)
+            return np.array([self.column_of(*site) for site in sites], np.int64)
         return self._locate(rows, residues, 0, len(self._blocks))
 
     def spliced(self, start: int, stop: int, cells: np.ndarray) -> Alignment:
