@@ -29,7 +29,7 @@ class SelectThenPin(Drag):
 
     def __init__(self, pinning: "Pinning", window: MainWindow, grip: Grip, start: Cell) -> None:
         self._pinning, self._state, self._grip, self._start = pinning, window.state, grip, start
-        self._before = window.state.selection
+        self._session, self._before = window.session, window.state.selection
         self._pin: PinDrag | None = None
         self.cursor = Qt.CursorShape.IBeamCursor
 
@@ -50,7 +50,7 @@ class SelectThenPin(Drag):
             self._state.selected_constraints, self._state.cursor = (), self._start
 
     def cancel(self) -> None:
-        self._state.selection = self._before
+        self._state.selection = self._before.carried(self._grip.scene, self._session.committed_scene)
         if self._pin:
             self._pin.cancel()
 
@@ -103,7 +103,7 @@ class Pinning(Gesture):
         return cursor is not None and self._session.alignment.residue_at(*cursor) is not None
 
     def pick_up(self) -> None:
-        if not self._state.held_by_draft() and (grip := self._grip(self._state.cursor)):
+        if not (self._state.dragging or self._state.held_by_draft()) and (grip := self._grip(self._state.cursor)):
             self._window.focus_alignment()
             self._by_keys, self._picked_at = self.begin(grip), self._state.cursor
             self._state.dragging = True

@@ -22,6 +22,7 @@ class BlockDrag(Drag):
 
     def __init__(self, window: MainWindow, corner: Cell) -> None:
         self._state, self._corner, self._before = window.state, corner, window.state.selection
+        self._session, self._scene = window.session, window.session.committed_scene
         self._state.selected_constraints, self._state.cursor = (), corner
 
     def move(self, at: Pointer) -> None:
@@ -29,7 +30,7 @@ class BlockDrag(Drag):
             self._state.selection = Selection.between(self._corner, cell, at.viewport.scene)
 
     def cancel(self) -> None:
-        self._state.selection = self._before
+        self._state.selection = self._before.carried(self._scene, self._session.committed_scene)  # an edit may end it
 
 
 class Selecting(Gesture):

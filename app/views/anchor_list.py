@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOp
 from ...engine.segments.findings import Suggestion
 from ..looks import theme
 from ..looks.wording import plain_tooltip
+from .handlers import reports_errors
 
 ENTRY_HEIGHT, MARGIN, RANK_WIDTH = 46, 8, 26
 NAMED_PLACES = 8
@@ -36,6 +37,7 @@ def _tooltip(suggestion: Suggestion) -> str:
     return plain_tooltip("\n".join([advice, support, "", *places]))
 
 
+@reports_errors
 class AnchorList(QListWidget):
     pointed = Signal(object)  # a Suggestion, or None
     chosen = Signal(object)

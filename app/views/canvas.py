@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..shell.layers import Drag, Hover, Pointer
 from ..state.viewport import Viewport
+from .handlers import reports_errors
 from .residues import Residues
 from .surface import DRAG_DISTANCE, Surface
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..window import MainWindow
 
 
+@reports_errors
 class Canvas(Surface):
     def __init__(self, window: MainWindow, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(window, viewport, "Alignment", parent)

@@ -10,6 +10,7 @@ from ..looks import theme
 from ..state.view_state import ViewState
 from .constraint_model import COST, DETAIL, NAME, WEIGHT, ConstraintModel, Index
 from .drawing import runs
+from .handlers import reports_errors
 
 _INDENT = 48  # past the tick and the icon
 _OWN_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_F2, Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -44,6 +45,7 @@ class _TwoLines(QStyledItemDelegate):
         painter.restore()
 
 
+@reports_errors
 class ConstraintTable(QTableView):
     switch_requested = Signal()
 

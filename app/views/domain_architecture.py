@@ -26,6 +26,7 @@ from ..looks import theme
 from ..looks.wording import plain_tooltip
 from ..state.shown_domains import describe
 from .domain_bars import HINT, paint_domain
+from .handlers import reports_errors
 from .surface import DRAG_DISTANCE
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ ROW, BAR, MARGIN = 30, 16, 8
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
+@reports_errors
 class DomainArchitecture(QAbstractScrollArea):
     def __init__(self, window: MainWindow, actions: DomainActions) -> None:
         super().__init__()

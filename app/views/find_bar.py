@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QSizePolicy, QW
 
 from ..looks.wording import plain_tooltip
 from .controls import icon_button, plain_label, push_button
+from .handlers import reports_errors
 
 KINDS = {  # title, and an example for the empty field
     "literal": ("Residues", "Letters to find, across gaps"),
@@ -18,6 +19,7 @@ FIELD_WIDTH = 270
 OWN_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
+@reports_errors
 class FindBar(QWidget):
     query_changed = Signal()
     stepped = Signal(int)

@@ -23,6 +23,7 @@ from ..looks import theme
 from ..shell.layers import Drag, Pointer
 from ..state.selection import Cell, Selection
 from ..state.viewport import Viewport
+from .handlers import reports_errors
 from .surface import DRAG_DISTANCE, Surface
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ SMALLEST_NAMES, LABELS_KEPT = 8, 500
 OVERHANG = 4  # accents and descenders may reach this far out of a low row
 
 
+@reports_errors
 class Names(Surface):
     width_dragged = Signal(int)
 

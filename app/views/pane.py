@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 from ..state.viewport import Viewport
 from . import ruler
 from .canvas import Canvas
+from .handlers import reports_errors
 from .names import Names
 from .track_strip import TrackStrip
 
@@ -22,6 +23,7 @@ BAR, NARROWEST_NAMES, TRACK_SHARE = 12, 40, 0.5
 LOWEST_CANVAS = 84  # room for the label of a drag between two rows
 
 
+@reports_errors
 class AlignmentPane(QWidget):
     """Without `scrolls` it has no scroll bars, and whatever holds it moves its viewport."""
 

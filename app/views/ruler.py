@@ -14,6 +14,7 @@ from ..looks import theme
 from ..state.selection import Cell, Selection
 from ..state.viewport import Viewport
 from .constraint_overlay import MOST_DETAILED, constraint_colour
+from .handlers import reports_errors
 from .surface import Surface
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ HEIGHT, LABEL_ROOM = 26, 64
 STEPS = (5, 10, 20, 50, 100)
 
 
+@reports_errors
 class Ruler(Surface):
     def __init__(self, window: MainWindow, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(window, viewport, "Column ruler", parent)

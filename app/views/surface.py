@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ..looks.wording import plain_tooltip
 from ..state.viewport import Viewport
+from .handlers import reports_errors
 from .wheel import LINES_A_NOTCH, notches, pinch_factor, swiped_pixels
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ COLUMNS_A_NOTCH, PINCH_A_STEP = 8, 1.15
 EDGE_SCROLL_MS, EDGE_SCROLL_SHARE, EDGE_SCROLL_LIMIT = 16, 0.35, 80
 
 
+@reports_errors
 class Surface(QWidget):
     def __init__(self, window: MainWindow, viewport: Viewport, name: str, parent: QWidget) -> None:
         super().__init__(parent)

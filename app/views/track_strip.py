@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..looks import theme
 from ..state.viewport import Viewport
+from .handlers import reports_errors
 from .names import PADDING
 from .surface import Surface
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 SPACING = 4
 
 
+@reports_errors
 class TrackStrip(Surface):
     def __init__(self, window: MainWindow, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(window, viewport, "Tracks", parent)

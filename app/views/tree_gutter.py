@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPai
 from ..looks import theme
 from ..state.selection import Selection
 from ..state.viewport import Viewport
+from .handlers import reports_errors
 from .surface import Surface
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 WIDTH, INSET, REACH = 120, 10, 7
 
 
+@reports_errors
 class TreeGutter(Surface):
     def __init__(self, window: MainWindow, dendrogram: Callable[[], Dendrogram | None], viewport: Viewport) -> None:
         super().__init__(window, viewport, "Guide tree", window)

@@ -191,6 +191,23 @@ def test_pinning_by_the_keyboard_alone(ui):
     assert (ui.constraints, ui.session.previewed, ui.state.cursor) == (["pin A:3 B:5"], None, ui.residue("B", 5))
 
 
+def test_picking_up_twice_leaves_nothing_behind(ui):
+    overlays = list(ui.window.layers.overlays)
+    ui.keys("Right", "Return")
+    ui.trigger("pin_by_keys")
+    ui.keys("Esc")
+    assert list(ui.window.layers.overlays) == overlays
+
+
+def test_a_drag_ended_by_an_edit_does_not_select_rows_that_are_gone(ui):
+    ui.click_name("D")
+    ui.press(Cell(0, 2), CONTROL)
+    ui.move(Cell(1, 6))
+    ui.edit(lambda document: document.delete_rows("D"))
+    assert not ui.state.dragging and not ui.state.selection
+    ui.release(Cell(1, 6), CONTROL)
+
+
 def test_no_shortcut_changes_the_document_under_a_drag(ui):
     pin(ui, ("A", 20), ("B", 20))
     ui.press(ui.residue("A", 5))
