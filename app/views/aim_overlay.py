@@ -39,11 +39,15 @@ class ConflictShade(Overlay):
         if self._aim.open_ranges is None:
             return []
         alignment, columns, rows = viewport.alignment, viewport.columns, viewport.rows
+        opened, sequences = self._aim.open_ranges, alignment.sequences
+        rows = rows[[opened[row] != [range(len(sequences[row]))] for row in rows.tolist()]]
+        if not len(rows):
+            return []
         firsts, lasts = (alignment.residues_before(end, rows).tolist() for end in (columns.start, columns.stop))
         rects = []
         for row, first, last in zip(rows.tolist(), firsts, lasts, strict=True):
-            edges = [0, *(end for each in self._aim.open_ranges[row] for end in (each.start, each.stop))]
-            edges.append(len(alignment.sequences[row]))
+            edges = [0, *(end for each in opened[row] for end in (each.start, each.stop))]
+            edges.append(len(sequences[row]))
             for start, stop in zip(edges[::2], edges[1::2], strict=True):
                 if start < stop and start < last and stop > first:
                     left = columns.start if start < first else alignment.column_of(row, start)

@@ -23,7 +23,7 @@ from .worker import Job, Worker
 T = TypeVar("T")
 Failed = Callable[[Exception], object]
 _EDITS, _PREVIEW = "edits", "preview"
-QUICK_PREVIEW_S = 0.012
+QUICK_PREVIEW_S = 0.03
 SPARED_PREVIEW_S = 0.15  # one that is younger may finish, so that a pointer that never rests still gets previews
 
 
@@ -260,7 +260,7 @@ class Session(QObject):
 
         job = Job(run, finish, description)
         self._queries[purpose] = job, outlives_edits
-        self.worker.submit(f"query {purpose}", job)
+        self.worker.submit(f"query {purpose}", job, after_painting=purpose == _PREVIEW)
 
     def drop_query(self, purpose: str) -> None:
         if purpose == _PREVIEW:

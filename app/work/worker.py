@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from ...engine.jobs import Cancelled, Watcher, check_cancelled, watched_by
 from .collector import GuiThreadCollector
@@ -27,6 +27,7 @@ class Job(Watcher):
         self.fraction: float | None = None
         self.started: float | None = None
         self.outlives_window = False
+        self.lane = ""
         self._cancelled = False
 
     def progress(self, stage: str, fraction: float) -> None:
@@ -51,14 +52,39 @@ class Worker(QObject):
         self._outcomes: deque[tuple[Job, Any, Exception | None]] = deque()
         self._lock = threading.Condition()
         self._closed = False
+        self._held: list[Job] = []
+        self._releasing = QTimer(self, singleShot=True)
+        self._releasing.timeout.connect(self._release)
         self._collector = GuiThreadCollector(self)
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         threading.stack_size(STACK_BYTES)
 
-    def submit(self, lane: str, job: Job) -> None:
+    def submit(self, lane: str, job: Job, *, after_painting: bool = False) -> None:
+        """`after_painting` holds the job until the lane's earlier results are on screen.
+
+        Working and painting both need Python's lock, and passing it to and fro takes longer than taking turns.
+        """
         if self._closed:
             return
+        job.lane = lane
         self.jobs.append(job)
+        if after_painting:
+            self._held.append(job)
+            self._releasing.start()
+        else:
+            self._enqueue(job)
+        self.jobs_changed.emit()
+
+    def _release(self) -> None:
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
+        busy = {job.lane for job in self.jobs if job not in self._held}
+        held, self._held = self._held, [job for job in self._held if job.lane in busy]
+        for job in held:
+            if job.lane not in busy and not self._closed:
+                self._enqueue(job)
+
+    def _enqueue(self, job: Job) -> None:
+        lane = job.lane
         with self._lock:
             idle = lane not in self._lanes
             self._lanes.setdefault(lane, deque()).append(job)
@@ -67,7 +93,6 @@ class Worker(QObject):
             thread = threading.Thread(target=self._drain, args=(lane,), name=f"pinalign-worker {lane}")
             self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
             thread.start()
-        self.jobs_changed.emit()
 
     def close(self) -> None:
         """Cancel what may be cancelled and wait for the threads. No `finish` is called from here on."""
@@ -82,6 +107,7 @@ class Worker(QObject):
         for thread in self._threads:
             thread.join()
         self.jobs.clear()
+        self._held.clear()
         self._outcomes.clear()
         self._collector.release()
 
@@ -115,4 +141,6 @@ class Worker(QObject):
         try:
             finish(result, error)
         finally:
+            if self._held:
+                self._releasing.start()
             self.jobs_changed.emit()

@@ -68,16 +68,24 @@ class Scheme:
         """The palette index of each ASCII code in each column of `Alignment.counts`."""
         table = np.zeros(counts.shape, np.uint8)
         folded, rows = residue_counts(counts), counts.sum(axis=1)
-        most = folded.max(axis=1, keepdims=True)
-        for rule in self._rules:
+        groups, shares, owners = self._conditions
+        fulfilled = (folded @ groups >= rows[:, None] * shares - 1e-9) @ owners
+        for rule, met in zip(self._rules, fulfilled.T, strict=True):
             if rule.consensus is not None:
-                table[(folded == most) & (folded > np.maximum(rule.consensus * rows[:, None], 1))] = rule.colour
-                continue
-            met = np.full(len(counts), not rule.conditions)
-            for group, share in rule.conditions:
-                met |= folded[:, group].sum(axis=1) >= share * rows - 1e-9
-            table[np.flatnonzero(met)[:, None], rule.letters] = rule.colour
+                commonest = folded == folded.max(axis=1, keepdims=True)
+                table[commonest & (folded > np.maximum(rule.consensus * rows[:, None], 1))] = rule.colour
+            else:
+                table[met.nonzero()[0][:, None] if rule.conditions else slice(None), rule.letters] = rule.colour
         return table[:, UPPER_CASE]
+
+    @cached_property
+    def _conditions(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Those of all rules side by side: the letters that each counts, the share it needs, and whose it is."""
+        listed = [(owner, *each) for owner, rule in enumerate(self._rules) for each in rule.conditions]
+        groups, owners = np.zeros((128, len(listed))), np.zeros((len(listed), len(self._rules)))
+        for index, (owner, group, _) in enumerate(listed):
+            groups[group, index] = owners[index, owner] = 1
+        return groups, np.array([share for _, _, share in listed]), owners
 
     @cached_property
     def _rules(self) -> list[_Rule]:

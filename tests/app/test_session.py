@@ -39,7 +39,7 @@ def overtake(ui, then=lambda: None):
     ui.session.preview_changed.connect(lambda: shown.append(ui.session.previewed.result))
     for work in (lambda _: entered.set() or (finish.wait() and "old"), lambda _: "skipped", lambda _: "new"):
         ui.session.preview(work, done=lambda preview: heard.append(preview.result))
-        entered.wait()
+        ui.until(entered.is_set)
     then()
     finish.set()  # it ends normally even if it was cancelled
     ui.settle()
@@ -50,6 +50,18 @@ def overtake(ui, then=lambda: None):
 def test_an_overtaken_preview_shows_only_if_it_is_quick(ui, monkeypatch, patience, shown):
     monkeypatch.setattr(session, "SPARED_PREVIEW_S", patience)
     assert overtake(ui) == (shown, ["new"])
+
+
+def test_the_next_preview_starts_only_once_the_last_is_painted(ui, monkeypatch):
+    monkeypatch.setattr(session, "SPARED_PREVIEW_S", 1000)
+    painted, gate = [], Gate()
+    monkeypatch.setattr(ui.canvas.residues, "paint", lambda *_: painted.append(ui.session.previewed))
+    ui.session.preview(gate)
+    ui.until(lambda: ui.session.worker.jobs[-1].started)
+    ui.session.preview(lambda _: any(painted))
+    gate.opened.set()
+    ui.settle()
+    assert ui.session.previewed.result is True
 
 
 @pytest.mark.parametrize("ending", ["clear", "edit"])
