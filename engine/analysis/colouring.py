@@ -19,6 +19,7 @@ SAME = ord(".")  # shown in place of a residue that equals the reference's
 UPPER_CASE = np.frombuffer(bytes(range(128)).upper(), np.uint8)
 _DARK_SATURATION, _DARK_CONTRAST = 0.7, 4.8
 _BLACK_INK, _WHITE_INK = "#14161a", "#ffffff"
+_LETTERS = slice(ord("A"), ord("Z") + 1)  # all that conditions count; a larger product would wake BLAS's threads
 
 
 class Swatch(NamedTuple):
@@ -69,7 +70,7 @@ class Scheme:
         table = np.zeros(counts.shape, np.uint8)
         folded, rows = residue_counts(counts), counts.sum(axis=1)
         groups, shares, owners = self._conditions
-        fulfilled = (folded @ groups >= rows[:, None] * shares - 1e-9) @ owners
+        fulfilled = (folded[:, _LETTERS] @ groups[_LETTERS] >= rows[:, None] * shares - 1e-9) @ owners
         for rule, met in zip(self._rules, fulfilled.T, strict=True):
             if rule.consensus is not None:
                 commonest = folded == folded.max(axis=1, keepdims=True)

@@ -55,7 +55,7 @@ class Posteriors:
     @classmethod
     def from_entries(cls, starts: np.ndarray, entries: Entries, weights: np.ndarray) -> Posteriors:
         """`entries` holds each pair of sites once."""
-        return cls(starts, Links(*_mirrored(*entries, starts[-1])), weights)
+        return cls(starts, _mirrored(entries, starts[-1]), weights)
 
     @cached_property
     def row_of_site(self) -> np.ndarray:
@@ -98,58 +98,65 @@ class Posteriors:
         bounds = np.searchsorted(down[1][order], np.arange(shape[0] + 1))
         column_of_site = np.full(self.starts[-1], -1, np.int32)
         column_of_site[across[0]] = across[1]
-        return Links(*_summed(self.links, self.site_weights, down[0][order], bounds, column_of_site, shape[1]))
+        sites, offsets = down[0][order], self.links.offsets
+        room = min(int((offsets[sites + 1] - offsets[sites]).sum()), shape[0] * shape[1])
+        found = Links(np.zeros(len(bounds), np.int64), np.empty(room, np.int32), np.empty(room, np.float32))
+        row = np.zeros(shape[1], np.float32)
+        count = _summed(self.links, self.site_weights, (sites, bounds), column_of_site, row, found)
+        return Links(found.offsets, found.partner[:count].copy(), found.probability[:count].copy())
+
+
+def _mirrored(entries: Entries, size: int) -> Links:
+    links = Links(
+        np.zeros(size + 1, np.int64), *(np.empty(2 * len(entries.first), kind) for kind in (np.int32, np.float32))
+    )
+    _sort_both_ways(
+        entries, links, (np.empty_like(links.offsets), np.empty_like(links.partner), np.empty_like(links.probability))
+    )
+    return links
 
 
 @kernel
-def _mirrored(
-    first: np.ndarray, second: np.ndarray, probability: np.ndarray, size: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _sort_both_ways(entries: Entries, links: Links, scratch: tuple) -> None:
     """Two counting sorts: the first groups both directions by site, and transposing that orders each group."""
-    offsets = np.zeros(size + 1, np.int64)
+    (first, second, probability), (offsets, partner, values), (free, loose, loose_values) = entries, links, scratch
     for k in range(len(first)):
         offsets[first[k] + 1] += 1
         offsets[second[k] + 1] += 1
-    for site in range(size):
+    for site in range(len(offsets) - 1):
         offsets[site + 1] += offsets[site]
-    loose, loose_values = np.empty(offsets[size], np.int32), np.empty(offsets[size], np.float32)
-    free = offsets.copy()
+        free[site] = offsets[site]
     for k in range(len(first)):
-        for one, other in ((first[k], second[k]), (second[k], first[k])):
-            loose[free[one]], loose_values[free[one]] = other, probability[k]
-            free[one] += 1
-    partner, values = np.empty_like(loose), np.empty_like(loose_values)
-    free = offsets.copy()
-    for site in range(size):
+        one, other = first[k], second[k]
+        loose[free[one]], loose_values[free[one]] = other, probability[k]
+        free[one] += 1
+        loose[free[other]], loose_values[free[other]] = one, probability[k]
+        free[other] += 1
+    for site in range(len(offsets)):
+        free[site] = offsets[site]
+    for site in range(len(offsets) - 1):
         for k in range(offsets[site], offsets[site + 1]):
             partner[free[loose[k]]], values[free[loose[k]]] = site, loose_values[k]
             free[loose[k]] += 1
-    return offsets, partner, values
 
 
 @kernel
-def _summed(
-    links: Links, weights: np.ndarray, sites: np.ndarray, bounds: np.ndarray, across: np.ndarray, width: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    offsets, partner, probability = links
-    room = 0
-    for site in sites:
-        room += offsets[site + 1] - offsets[site]
-    room = min(room, (len(bounds) - 1) * width)
-    starts, columns, sums = np.zeros(len(bounds), np.int64), np.empty(room, np.int32), np.empty(room, np.float32)
-    row = np.zeros(width, np.float32)
+def _summed(links: Links, weights: np.ndarray, down: Chain, across: np.ndarray, row: np.ndarray, found: Links) -> int:
+    """`down` has sites sorted by column, and where each column's start. `row` is zeros. Returns how many it found."""
+    (offsets, partner, probability), (sites, bounds), (starts, columns, sums) = links, down, found
     count = 0
     for place in range(len(bounds) - 1):
-        low, high = width, -1
-        for site in sites[bounds[place] : bounds[place + 1]]:
+        low, high = len(row), -1
+        for index in range(bounds[place], bounds[place + 1]):
+            site = sites[index]
             for k in range(offsets[site], offsets[site + 1]):
                 column = across[partner[k]]
                 if column >= 0:
                     row[column] += weights[site] * weights[partner[k]] * probability[k]
-                    low, high = min(low, column), max(high, column)
+                    low, high = column if column < low else low, column if column > high else high
         for column in range(low, high + 1):
             if row[column] > 0:
                 columns[count], sums[count], row[column] = column, row[column], 0
                 count += 1
         starts[place + 1] = count
-    return starts, columns[:count].copy(), sums[:count].copy()
+    return count
