@@ -23,7 +23,7 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from benchmarks.common import Family, data_folder, parse_fasta, print_table, seconds
+from benchmarks.common import Family, data_folder, in_turns, parse_fasta, print_table, seconds
 from pinalign.app.looks import theme
 from pinalign.app.shell.layers import Overlay
 from pinalign.app.startup.launch import SWITCH_INTERVAL_S
@@ -293,7 +293,9 @@ def start_up(quick: bool) -> None:
         launch(code)
         return median(launch(code) for _ in range(1 if quick else 7))
 
-    ours, theirs = typical(_FIRST_PAINT + _EDITOR), typical(_FIRST_PAINT + _EMPTY_WINDOW)
+    launches = [partial(launch, _FIRST_PAINT + code) for code in (_EDITOR, _EMPTY_WINDOW)]
+    in_turns(launches, 1)
+    ours, theirs = in_turns(launches, 1 if quick else 11)
     rows = [
         ("first paint", f"{ours:.2f} s"),
         ("first paint of an empty PySide6 and pyqtgraph window", f"{theirs:.2f} s (ratio {ours / theirs:.2f})"),

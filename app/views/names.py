@@ -64,7 +64,7 @@ class Names(Surface):
         width, step, scene = self.width(), viewport.row_height, viewport.scene
         look = viewport.cell_height, viewport.pixel_ratio, width, colours, self.font()
         if look != self._look or len(self._labels) > LABELS_KEPT:
-            self._look, self._labels = look, {}
+            self._look, self._labels, self._label_font = look, {}, self._font()
         labels, names, legible = self._labels, scene.alignment.names, viewport.cell_height >= SMALLEST_NAMES
         rows, first, lit = viewport.rows, viewport.y_of_line(viewport.lines.start), self._lit
         selecting = bool(selection) and selection.kind != "columns"
@@ -186,7 +186,7 @@ class Names(Surface):
 
     def _label(self, name: str) -> QPixmap:
         """Drawn once, since copying pixels is several times quicker than setting type."""
-        font, ratio = self._font(), self.viewport.pixel_ratio
+        font, ratio = self._label_font, self.viewport.pixel_ratio
         height = self.viewport.cell_height + 2 * self._overhang()
         metrics = QFontMetricsF(font)
         text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self.width() - 2 * PADDING)

@@ -16,7 +16,7 @@ from .ordering import Ordering
 from .profile import Profile, Profiler, merged
 from .tree import Tree
 
-THREADED_CELLS = 1_000_000
+THREADED_WIDTH = 600  # a narrower merge is mostly Python, which a second thread only slows down
 
 
 class Merge(NamedTuple):
@@ -71,7 +71,7 @@ class Progressive:
         for level in _levels(tree):
             bound = {node for node in level if all(map(ordering.constrained, sides_of(tree, node)))}
             free = [node for node in level if node not in bound]
-            if len(free) > 1 and len(free) * self._cells.shape[1] ** 2 > THREADED_CELLS:
+            if len(free) > 1 and self._cells.shape[1] > THREADED_WIDTH:
                 computed += sum(parallel_map(merge, free))
             else:
                 bound.update(free)
