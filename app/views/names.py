@@ -10,12 +10,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QFont,
     QFontMetricsF,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
 )
 from PySide6.QtWidgets import QWidget
 
@@ -24,14 +22,14 @@ from ..shell.layers import Drag, Pointer
 from ..state.selection import Cell, Selection
 from ..state.viewport import Viewport
 from .handlers import reports_errors
+from .lettering import Lettering
 from .surface import DRAG_DISTANCE, Surface
 
 if TYPE_CHECKING:
     from ..window import MainWindow
 
 PADDING, NARROWEST, WIDEST, GRIP = 10, 104, 240, 4
-SMALLEST_NAMES, LABELS_KEPT = 8, 500
-OVERHANG = 4  # accents and descenders may reach this far out of a low row
+SMALLEST_NAMES = 8
 
 
 @reports_errors
@@ -46,8 +44,7 @@ class Names(Surface):
         self._drag: Drag | None = None
         self._resizing = False
         self._point = QPointF()
-        self._labels: dict[str, QPixmap] = {}
-        self._look: object = None
+        self._lettering = Lettering(Qt.TextElideMode.ElideMiddle)
         self._lit: int | None = None
         viewport.rows_moved.connect(self.redraw)
         window.state.selection_changed.connect(self.redraw)
@@ -55,17 +52,15 @@ class Names(Surface):
         window.state.dragging_changed.connect(self._follow_dragging)
 
     def natural_width(self) -> int:
-        metrics = QFontMetricsF(self._font())
+        metrics = QFontMetricsF(theme.label_font(self._font_size()))
         widest = max(map(metrics.horizontalAdvance, self.viewport.scene.longest_names), default=0)
         return min(max(math.ceil(widest) + 2 * PADDING + 2, NARROWEST), WIDEST)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         viewport, colours, selection = self.viewport, theme.current(), self.main.state.selection
         width, step, scene = self.width(), viewport.row_height, viewport.scene
-        look = viewport.cell_height, viewport.pixel_ratio, width, colours, self.font()
-        if look != self._look or len(self._labels) > LABELS_KEPT:
-            self._look, self._labels, self._label_font = look, {}, self._font()
-        labels, names, legible = self._labels, scene.alignment.names, viewport.cell_height >= SMALLEST_NAMES
+        lettering, names, height = self._lettering, scene.alignment.names, viewport.cell_height
+        lettering.prepare(self._font_size(), colours.ink, width - 2 * PADDING, viewport.pixel_ratio)
         rows, first, lit = viewport.rows, viewport.y_of_line(viewport.lines.start), self._lit
         selecting = bool(selection) and selection.kind != "columns"
         with QPainter(self) as painter:
@@ -80,11 +75,8 @@ class Names(Surface):
                     painter.fillRect(QRectF(0, top, 3, step), QColor(colours.accent))
             for line in np.flatnonzero((rows > 0) & (scene.lines[rows - 1] < 0)).tolist():  # rows are hidden here
                 painter.fillRect(QRectF(0, first + line * step, width, 1), QColor(colours.accent))
-            left, top = PADDING - OVERHANG, first - self._overhang()
-            for line, row in enumerate(rows.tolist() if legible else ()):
-                if (label := labels.get(names[row])) is None:
-                    label = labels[names[row]] = self._label(names[row])
-                painter.drawPixmap(QPointF(left, top + line * step), label)
+            for line, row in enumerate(rows.tolist() if height >= SMALLEST_NAMES else ()):
+                lettering.draw(painter, names[row], PADDING, first + line * step, height)
             painter.fillRect(width - 1, 0, 1, self.height(), QColor(colours.line))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -177,24 +169,5 @@ class Names(Surface):
             self._lit = row
             self.redraw()
 
-    def _font(self) -> QFont:
-        return theme.label_font(min(max(round(self.viewport.cell_height * 0.68), SMALLEST_NAMES), 14))
-
-    def _overhang(self) -> float:
-        """In whole device pixels, so that every label sits alike in its row."""
-        return round(OVERHANG * self.viewport.pixel_ratio) / self.viewport.pixel_ratio
-
-    def _label(self, name: str) -> QPixmap:
-        """Drawn once, since copying pixels is several times quicker than setting type."""
-        font, ratio = self._label_font, self.viewport.pixel_ratio
-        height = self.viewport.cell_height + 2 * self._overhang()
-        metrics = QFontMetricsF(font)
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self.width() - 2 * PADDING)
-        label = QPixmap(math.ceil((metrics.horizontalAdvance(text) + 2 * OVERHANG) * ratio), round(height * ratio))
-        label.setDevicePixelRatio(ratio)
-        label.fill(Qt.GlobalColor.transparent)
-        with QPainter(label) as painter:
-            painter.setFont(font)
-            painter.setPen(QColor(theme.current().ink))
-            painter.drawText(QPointF(OVERHANG, (height - metrics.height()) / 2 + metrics.ascent()), text)
-        return label
+    def _font_size(self) -> int:
+        return min(max(round(self.viewport.cell_height * 0.68), SMALLEST_NAMES), 14)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QStaticText, QTransform
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ...engine import Pin
@@ -15,12 +14,13 @@ from ..state.selection import Cell, Selection
 from ..state.viewport import Viewport
 from .constraint_overlay import MOST_DETAILED, constraint_colour
 from .handlers import reports_errors
+from .lettering import Lettering
 from .surface import Surface
 
 if TYPE_CHECKING:
     from ..window import MainWindow
 
-HEIGHT, LABEL_ROOM = 26, 64
+HEIGHT, LABEL_ROOM, LABEL_HEIGHT = 26, 64, 14
 STEPS = (5, 10, 20, 50, 100)
 
 
@@ -28,6 +28,7 @@ STEPS = (5, 10, 20, 50, 100)
 class Ruler(Surface):
     def __init__(self, window: MainWindow, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(window, viewport, "Column ruler", parent)
+        self._lettering = Lettering(Qt.TextElideMode.ElideNone)
         self._anchor: int | None = None
         self._point: QPointF | None = None  # while the button is down
         for signal in (viewport.columns_moved, window.layers.repaint_requested, window.state.pointer_changed):
@@ -49,15 +50,15 @@ class Ruler(Surface):
                 if state.selection.kind == "columns":
                     painter.fillRect(band.adjusted(0, HEIGHT - 3, 0, 0), QColor(colours.accent))
             painter.fillRect(0, HEIGHT - 1, self.width(), 1, QColor(colours.line))
-            painter.setFont(theme.label_font(11))
-            painter.setPen(QColor(colours.muted))
+            lettering, room = self._lettering, viewport.width
+            lettering.prepare(11, colours.muted, 2 * LABEL_ROOM, viewport.pixel_ratio)
             faint, origin, width = QColor(colours.faint), viewport.x_of(-0.5), viewport.cell_width
             for number in range(columns.start // step * step, columns.stop + 1, step):
                 if columns.start < (number := max(number, 1)) <= columns.stop:
-                    x, label = round(origin + number * width), _label(number)
+                    x, label = round(origin + number * width), f"{number:,}"
                     painter.fillRect(x, HEIGHT - 6, 1, 5, faint)
-                    span = label.size().width()
-                    painter.drawStaticText(QPointF(min(max(x - span / 2, 1), viewport.width - span - 1), 4), label)
+                    span = lettering.width(label, LABEL_HEIGHT)
+                    lettering.draw(painter, label, min(max(x - span / 2, 1), room - span - 1), 4, LABEL_HEIGHT)
             if viewport.scene.snapshot.constraints:
                 self._paint_pins(painter)
 
@@ -118,10 +119,3 @@ class Ruler(Surface):
     def _band(self, columns: range) -> QRectF:
         left, right = (min(max(self.viewport.x_of(end), 0), self.width()) for end in (columns.start, columns.stop))
         return QRectF(left, 0, right - left, HEIGHT)
-
-
-@lru_cache(maxsize=256)
-def _label(number: int) -> QStaticText:
-    label = QStaticText(f"{number:,}")
-    label.prepare(QTransform(), theme.label_font(11))
-    return label

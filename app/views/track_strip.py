@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ..looks import theme
 from ..state.viewport import Viewport
 from .handlers import reports_errors
+from .lettering import Lettering
 from .names import PADDING
 from .surface import Surface
 
@@ -25,6 +26,7 @@ class TrackStrip(Surface):
     def __init__(self, window: MainWindow, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(window, viewport, "Tracks", parent)
         self.title_width = 0
+        self._titles = Lettering(Qt.TextElideMode.ElideRight)
         for signal in (viewport.columns_moved, window.layers.repaint_requested, window.state.colouring_changed):
             signal.connect(self.redraw)
 
@@ -38,13 +40,10 @@ class TrackStrip(Surface):
             painter.fillRect(self.rect(), QColor(colours.paper))
             painter.fillRect(0, 0, self.width(), 1, QColor(colours.line))
             painter.fillRect(left - 1, 0, 1, self.height(), QColor(colours.line))
-            painter.setFont(theme.label_font(12))
-            painter.setPen(QColor(colours.muted))
+            self._titles.prepare(12, colours.muted, left - PADDING - 4, self.viewport.pixel_ratio)
             top = SPACING
             for track in self.main.layers.tracks:
-                room = QRect(PADDING, top, left - PADDING - 4, track.height)
-                title = painter.fontMetrics().elidedText(track.title, Qt.TextElideMode.ElideRight, room.width())
-                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, title)
+                self._titles.draw(painter, track.title, PADDING, top, track.height)
                 if self.viewport.columns and len(self.viewport.scene.rows):
                     painter.save()
                     painter.translate(left, top)

@@ -170,7 +170,7 @@ def test_a_name_keeps_its_accents_and_descenders_beside_selected_rows(ui, zoom):
     whole = QImage(shown.size(), QImage.Format.Format_RGB32)
     whole.fill(paper)
     with QPainter(whole) as painter:
-        painter.setFont(names._font())
+        painter.setFont(theme.label_font(names._font_size()))
         painter.setPen(QColor(theme.current().ink))
         metrics = QFontMetricsF(painter.font())
         painter.drawText(QPointF(PADDING, zoom + (zoom - metrics.height()) / 2 + metrics.ascent()), name)
