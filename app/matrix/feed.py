@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, chart_of
 from ...engine.matrix.sides import Pairing
 from ...engine.matrix.tiles import Tile, TileStore, Window, pooled
+from ..work import qt_classes
 from ..work.session import Session
 from .heat import Scale
 from .layers import HeatLayer, Layer
@@ -58,7 +58,7 @@ class MatrixFeed(QObject):
         earlier = self._numbers
 
         def work(document: InternalDocument) -> tuple[Chart, Numbers, list[Tile]]:
-            import_module("pyqtgraph")  # here, so that the window does not stall while it loads
+            qt_classes.import_when_built("pyqtgraph")  # here, so that the window does not stall while it loads
             from ...engine.matrix.numbers import numbers_of
 
             chart = chart_of(document.snapshot, pairing, change)
@@ -70,6 +70,7 @@ class MatrixFeed(QObject):
             return chart, numbers, numbers.tiles(overview.tiles(*shape)) if quick else []
 
         self._busy = True
+        qt_classes.start_building(self)
         self._session.query(_PURPOSE, work, self._adopt, failed=self._fail, description="Preparing the DP matrix")
 
     def stop(self) -> None:

@@ -46,3 +46,30 @@ def test_the_window_is_built_without_the_slow_libraries():
         QT_QPA_PLATFORM="offscreen",
     )
     assert (ended.returncode, ended.stdout) == (0, "[]\n"), ended.stderr
+
+
+BESIDE_AN_IMPORT = """
+import os, sys, threading
+from PySide6 import QtWidgets
+from pinalign.app.work import qt_classes
+application = QtWidgets.QApplication([])
+sys.setswitchinterval(1e-5)
+unbuilt = []
+def watch(event, details):
+    if event == "import" and details[0] == "pyqtgraph.Qt":
+        unbuilt.extend(name for name in dir(QtWidgets) if name.startswith("Q") and name not in vars(QtWidgets))
+sys.addaudithook(watch)
+worker = threading.Thread(target=qt_classes.import_when_built, args=("pyqtgraph",))
+worker.start()
+qt_classes.start_building(application)
+while worker.is_alive():
+    application.processEvents()
+    QtWidgets.QTreeWidget(), QtWidgets.QWizard()
+print("pyqtgraph" in sys.modules, unbuilt, flush=True)
+os._exit(0)
+"""
+
+
+def test_a_worker_imports_pyqtgraph_only_once_qts_classes_are_built():
+    ended = python(BESIDE_AN_IMPORT, QT_QPA_PLATFORM="offscreen")
+    assert (ended.returncode, ended.stdout) == (0, "True []\n"), ended.stderr
