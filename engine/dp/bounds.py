@@ -30,7 +30,10 @@ class Hopes(NamedTuple):
         down, across = problem.down_gaps, problem.across_gaps[:, : width + 1]
         rows, _, values = problem.bonus.cells()
         shares, table = problem.shares[1:], problem.table  # whose padding keeps each best at 0 or more
-        bests = shares.clip(0) @ table.max(axis=1) + shares.clip(max=0) @ table.min(axis=1)
+        # Not as matrix products: BLAS has warned of invalid values in these though all were finite.
+        bests = np.einsum("ik,k", shares.clip(0), table.max(axis=1)) + np.einsum(
+            "ik,k", shares.clip(max=0), table.min(axis=1)
+        )
         bests = bests + np.bincount(rows, values.clip(0), height)
         return cls(
             np.append(np.cumsum(bests[::-1], dtype=np.float64)[::-1], 0),

@@ -6,8 +6,8 @@ In the pair's own terms, where a gap costs only its opening:
     entered[i, j] = max(best[i-1, j-1] + gain(i, j), gap[i, j] - opening)
     best[i, j]    = max(entered[i, j], max(entered[i, ..j]) - opening)
 
-Lane k of vector s holds column low + k * vectors + s (Farrar 2007), so the running maximum goes from one vector to the
-next, and crosses lanes only once a row (Daily 2016). One pass finishes `best` of the row above and starts the next row.
+Lane k of vector s holds column low + k * vectors + s, so the running maximum goes from one vector to the next, and
+crosses lanes only once a row, as in parasail's scan. One pass finishes `best` of the row above and starts the next row.
 Scores are held relative to a base, so that int16 serves while one row's spread fits it.
 """
 
