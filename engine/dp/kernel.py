@@ -110,6 +110,13 @@ def record(trace: np.ndarray, at: int, masks: tuple) -> None:
     trace[np.uint64(at + FROM_LEFT)] = mask_bits(masks[FROM_LEFT])
 
 
+@inlined
+def entering_move(trace: np.ndarray, at: int, bit: int, in_gap: bool) -> tuple[int, bool]:
+    """The move by which the best path comes into a point's row, and whether the row above is in the same gap."""
+    down = in_gap or trace[at + FROM_GAP] >> bit & 1 == 1
+    return DOWN if down else MATCH, down and trace[at + GAP_EXTENDED] >> bit & 1 == 1
+
+
 @kernel
 def fill_rows(
     arrays: tuple,
@@ -246,13 +253,8 @@ def trace_back(trace: np.ndarray, used: int, lows: np.ndarray, highs: np.ndarray
             return moves[count:]
         at, bit = row_at + 4 * (j >> shift), j & (lanes - 1)
         count -= 1
-        if in_gap or trace[at + FROM_GAP] >> bit & 1:
-            moves[count] = DOWN
-            in_gap = trace[at + GAP_EXTENDED] >> bit & 1 == 1
-        else:
-            moves[count] = MATCH
-            j -= 1
-        i -= 1
+        moves[count], in_gap = entering_move(trace, at, bit, in_gap)
+        i, j = i - 1, j - (moves[count] == MATCH)
 
 
 @kernel

@@ -17,8 +17,8 @@ import numpy as np
 
 from ..jit import inlined, kernel
 from ..vectors import lane_count, load, lowest, maximum, running_maximum, shift_in, splat, store, where
-from .kernel import BEST, FROM_GAP, FROM_LEFT, GAP, GAP_EXTENDED, LAUNCHED, record
-from .path import ACROSS, DOWN, MATCH
+from .kernel import BEST, FROM_LEFT, GAP, LAUNCHED, entering_move, record
+from .path import ACROSS, MATCH
 
 # `stripes` holds, in vectors: an opening and a saving for the vector with the first column, the last, and both; then
 # `entered` and `gap` in turns; then the gains of each letter.
@@ -226,12 +226,7 @@ def trace_back(trace: np.ndarray, height: int, width: int, entry: int, vectors: 
             moves[count] = ACROSS
             j -= 1
             continue
-        if in_gap or trace[at + FROM_GAP] >> bit & 1:
-            moves[count] = DOWN
-            in_gap = trace[at + GAP_EXTENDED] >> bit & 1 == 1
-        else:
-            moves[count] = MATCH
-            j -= 1
-        i -= 1
+        moves[count], in_gap = entering_move(trace, at, bit, in_gap)
+        i, j = i - 1, j - (moves[count] == MATCH)
         sideways = not in_gap and trace[4 * (i * vectors + j % vectors) + FROM_LEFT] >> (j // vectors) & 1 == 1
     return moves[count:]

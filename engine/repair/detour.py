@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dp.corridor import Corridor
-from ..dp.path import ACROSS, DOWN, MATCH, extents_of
+from ..dp.path import ACROSS, DOWN, MATCH
+from ..dp.route import Route
 from ..jit import kernel
 from ..model import Alignment
 from ..multiple.merging import merge_cells
@@ -67,9 +68,9 @@ def apply_detours(
     return alignment
 
 
-def near_side(corridor: Corridor, old: np.ndarray) -> Corridor:
+def near_side(corridor: Corridor, old: Route) -> Corridor:
     """Without what lies beyond the old path, if the corridor pushes the path to one side only (Jin 2010, 5.3)."""
-    first, last = extents_of(old)
+    first, last = old.first, old.last
     rightwards, leftwards = (corridor.low > first).any(), (corridor.high < last).any()
     if rightwards == leftwards:
         return corridor
@@ -77,7 +78,7 @@ def near_side(corridor: Corridor, old: np.ndarray) -> Corridor:
     forbidden = first > corridor.last_match if rightwards else first < corridor.first_match
     if len(corridor.bans) > 1:
         forbidden |= corridor.bans[corridor.ban_of_row, first]
-    if (forbidden[1:] & (first[1:] > last[:-1])).any():
+    if (forbidden[1:] & old.matched).any():
         return corridor
     near = corridor.narrowed(first, corridor.high) if rightwards else corridor.narrowed(corridor.low, last)
     return near if near.passable else corridor

@@ -39,7 +39,7 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
         corridor = now.narrowed(low, high)
         # With affine gaps the optimum can cross the old path inside a gap, so only the survey may rule that side out.
         if scoring.gap_open == scoring.gap_extend and earlier is None:
-            corridor = near_side(corridor, old.moves)
+            corridor = near_side(corridor, old)
         path = pair.repair(corridor, old)
         detours, cells = find_detours(old.moves, path.moves, now, earlier), cells + path.cells
         boxes = [box for box in boxes_of(now) if opened[box.top]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..dp.corridor import Corridor
 from ..dp.path import MATCH, moves_between
+from ..dp.route import Route
 from ..dp.solve import score_of, solve
 from ..multiple.window import Placed, Window
 from .detour import Detour, find_detours, near_side, with_detours
@@ -47,7 +48,7 @@ def attempt_split(
         return None
     old = moves_between(*sides)
     released = None if earlier is None else earlier.corridor(moving, sides)
-    searched = near_side(corridor, old) if earlier is None else corridor
+    searched = near_side(corridor, Route(old)) if earlier is None else corridor
     problem = scorer.problem(window, moving, sides, searched)
     detours = find_detours(old, solve(problem).moves, corridor, released)
     gain = (score_of(problem, with_detours(old, detours)) - score_of(problem, old)) / scorer.unit
