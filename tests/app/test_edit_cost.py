@@ -6,6 +6,7 @@ HEIGHT, WIDTH = 5000, 10_000
 
 def test_from_key_to_repaint_nothing_copies_the_alignment(ui, monkeypatch, tmp_path):
     monkeypatch.setattr(InternalDocument, "score", 0.0)  # the sum of all pairs does need every cell
+    monkeypatch.setattr(InternalDocument, "cost", lambda *_: 0.0)  # as does a pin's cost, which a timer asks for
     ui.load(InternalDocument(simulated(HEIGHT, WIDTH)))
     for action in ("dock.overview", "track.conservation", "track.occupancy"):
         ui.trigger(action)
