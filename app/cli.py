@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ..engine import ConflictError, InputError
-from ..engine.jobs import Cancelled, using_threads, watched_by
+from ..engine.runtime.jobs import Cancelled, using_threads, watched_by
 from . import commands
 from .terminal import ProgressLine, say
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Self
 
 from ..engine import InputError
-from ..engine.jobs import Watcher
+from ..engine.runtime.jobs import Watcher
 
 _CLEAR_LINE = "\r\x1b[K"
 

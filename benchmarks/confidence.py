@@ -17,11 +17,11 @@ import numpy as np
 from benchmarks.common import families, print_table
 from benchmarks.fit_hmm import PARAMETERS
 from benchmarks.fitting_sets import core_columns, fits_on, fitting_families, sampled, untrimmed
-from pinalign.engine.consistency.confidence import predictors
-from pinalign.engine.consistency.support import support_of
+from pinalign.engine.aligners.consistency.confidence import predictors
+from pinalign.engine.aligners.consistency.support import support_of
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.memo import Memo
 from pinalign.engine.model import GAP, Alignment
+from pinalign.engine.runtime.memo import Memo
 
 BINS = np.array([0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99, 1.0001])
 

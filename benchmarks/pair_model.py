@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pinalign.engine.consistency.encoder import Encoded
-from pinalign.engine.jit import loose_kernel
+from pinalign.engine.aligners.consistency.encoder import Encoded
+from pinalign.engine.runtime.jit import loose_kernel
 
 
 def match_weights(first: Encoded, second: Encoded) -> np.ndarray:

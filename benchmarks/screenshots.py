@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from benchmarks.window import LEFT, spin
 from pinalign.app.window import MainWindow
 from pinalign.engine import Stretch
-from pinalign.engine.document.change import Box
 from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.repair.outcome import Box
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 FADE_MS = 1500  # what an edit moved glows for a moment

@@ -12,12 +12,12 @@ import numpy as np
 
 from benchmarks.common import Family, data_folder, families, print_table, recorded_scores, run_peer, seconds
 from pinalign.engine import Pin
-from pinalign.engine.jobs import using_threads
-from pinalign.engine.memo import Memo
-from pinalign.engine.methods import Request
-from pinalign.engine.segments.detect import shares_only_motifs
-from pinalign.engine.segments.method import Segments
-from pinalign.engine.segments.optimal import MOST_FRAGMENTS, heaviest_fragments
+from pinalign.engine.aligners.request import Request
+from pinalign.engine.aligners.segments.detect import shares_only_motifs
+from pinalign.engine.aligners.segments.method import Segments
+from pinalign.engine.aligners.segments.optimal import MOST_FRAGMENTS, heaviest_fragments
+from pinalign.engine.runtime.jobs import using_threads
+from pinalign.engine.runtime.memo import Memo
 
 SMALL_FILE = 50_000
 LARGE_FAMILY = "BB30005"

@@ -28,9 +28,9 @@ from benchmarks.common import (
     seconds,
 )
 from pinalign.engine import ConflictError
+from pinalign.engine.aligners.progressive.pair import Pair
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.dp.striped import Traced
-from pinalign.engine.multiple.pair import Pair
 
 Row = tuple[str, str, str, str, str, str]
 MAFFT = ["mafft", "--anysymbol", "in.fa"]

@@ -1,14 +1,15 @@
 """Pinalign's engine. The names listed here are its public interface; sub-packages are internal."""
 
+from .aligners.consistency.findings import Alternative, Confidence, DoubtfulRegion
+from .aligners.segments.findings import Fragment, Suggestion
 from .analysis.compare import Comparison
-from .consistency.findings import Alternative, Confidence, DoubtfulRegion
+from .constraints.conflict import ConflictError
 from .constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region
 from .document import Change, Document
 from .domains.hits import Hit
-from .errors import ConflictError, InputError
+from .errors import InputError
 from .model import Annotation, Stretch
 from .resolve.subset import Resolution
-from .segments.findings import Fragment, Suggestion
 
 __all__ = [
     "Alternative",

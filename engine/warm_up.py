@@ -7,7 +7,7 @@ from .dp.corridor import Corridor
 from .dp.kernel import fill_rows
 from .dp.problem import Bonus, Problem
 from .dp.solve import solve
-from .jit import awaits_caching
+from .runtime.jit import awaits_caching
 
 _ROWS = {"a": "MKVLTAGHEWCDRSQ-", "b": "MKVLTAG-EWCDRSQN", "c": "M-VLSAGHEWCNRSQN"}
 _PIN = "pin a:4 b:7"

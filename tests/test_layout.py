@@ -16,7 +16,7 @@ def imported_names(path):
 
 def test_the_engine_imports_neither_qt_nor_the_app():
     found = {path: set(imported_names(path)) for path in (ROOT / "engine").rglob("*.py")}
-    assert "numba" in found[ROOT / "engine" / "jit.py"]
+    assert "numba" in found[ROOT / "engine" / "runtime" / "jit.py"]
     assert {path: names & FOREIGN_TO_ENGINE for path, names in found.items() if names & FOREIGN_TO_ENGINE} == {}
 
 

@@ -6,7 +6,7 @@ import re
 
 from ...engine import InputError
 from ...engine.document.internal import InternalDocument
-from ...engine.formats.atomic import check_writable, same_file
+from ...engine.fileio.atomic import check_writable, same_file
 from ...engine.formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
 from ...engine.formats.exporting import EXPORT_OPTIONS
 from ...engine.formats.project import EXTENSION, project_pieces

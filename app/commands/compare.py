@@ -6,7 +6,7 @@ SP is the share of the reference's residue pairs that the alignment has, TC the 
 import argparse
 
 from ...engine import InputError
-from ...engine.formats.text import source_name
+from ...engine.fileio.text import source_name
 from ..terminal import emit
 from ._options import add_reading, file_name, open_input
 

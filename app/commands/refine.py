@@ -3,7 +3,7 @@
 import argparse
 
 from ...engine import InputError
-from ...engine.formats.text import source_name
+from ...engine.fileio.text import source_name
 from ..terminal import say
 from ._options import add_constraints, add_input, add_running, add_scoring, open_input, settings_of
 from ._output import add_output, check_output, write_output

@@ -12,8 +12,8 @@ from ...engine import InputError
 from ...engine.analysis.colouring import Colouring, schemes
 from ...engine.constraints.holding import broken
 from ...engine.document.internal import InternalDocument
-from ...engine.formats.atomic import check_writable, same_file, write_bytes
-from ...engine.formats.text import source_name
+from ...engine.fileio.atomic import check_writable, same_file, write_bytes
+from ...engine.fileio.text import source_name
 from ...engine.model.settings import ALPHABETS
 from ...engine.scoring.alphabet import detect_alphabet
 from ...engine.snapshot import Snapshot

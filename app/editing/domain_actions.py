@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject
 from ...engine import Annotation, Change, ConflictError, Document, InputError, Stretch
 from ...engine.domains.forcing import forcing_all, forcing_onto, label_of
 from ...engine.domains.hits import Hit
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..looks.wording import score_change, sentence
 from ..state.selection import Cell, Selection
 from ..state.shown_domains import ShownDomains

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt
 
 from ...engine import Change, ConflictError, InputError
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..looks.wording import sentence
 from ..shell.actions import Action
 from ..state.selection import Cell, Selection

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, QTimer
 from ...engine import InputError
 from ...engine.document.change import Step
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
-from ...engine.memo import Memo
 from ...engine.model import GAP, Alignment
+from ...engine.runtime.jobs import Cancelled
+from ...engine.runtime.memo import Memo
 from ..files.dialogs import ask_to_open, folder_of
 from ..looks.wording import sentence
 from ..shell.actions import Action
@@ -111,8 +111,8 @@ def _first_full_column(alignment: Alignment, rows: np.ndarray) -> int:
 
 def _will_take_its_time(document: InternalDocument) -> bool:
     """Whether Align is running the consistency method. Any other would gain nothing from a draft."""
-    from ...engine.auto import choose
-    from ...engine.methods import Request
+    from ...engine.aligners.auto import choose
+    from ...engine.aligners.request import Request
 
     snapshot, method = document.snapshot, document.settings["method"]
     if method == "auto":

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from ...engine import ConflictError, Constraint, Document, InputError, Pin
-from ...engine.jobs import Cancelled
+from ...engine.aligners.segments.findings import Suggestion
 from ...engine.model import Alignment
-from ...engine.segments.findings import Suggestion
+from ...engine.runtime.jobs import Cancelled
 from ..shell.actions import Action
 from ..shell.docks import Dock
 from ..views.anchors_panel import AnchorsPanel

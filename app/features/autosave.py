@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer
 
 from ...engine import InputError
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ...engine.snapshot import Snapshot
 from ..files.recovery import Origin, RecoveryCopy
 from ..files.recovery_offer import RecoveryOffer

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...engine import Document, InputError
+from ...engine.aligners.consistency.findings import Confidence
 from ...engine.analysis.colouring import Colouring, scheme_for
-from ...engine.consistency.colours import SCHEME, ConfidenceColouring, Levels
-from ...engine.consistency.findings import Confidence
-from ...engine.jobs import Cancelled
+from ...engine.analysis.confidence_colours import SCHEME, ConfidenceColouring, Levels
+from ...engine.runtime.jobs import Cancelled
 from ..matrix.layers import HeatLayer, register_layer
 from ..shell.actions import Action
 from ..views.confidence_track import ConfidenceTrack

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ...engine import Document, Pin
-from ...engine.consistency.findings import Alternative, DoubtfulRegion
+from ...engine.aligners.consistency.findings import Alternative, DoubtfulRegion
 from ..shell.actions import Action
 from ..state.selection import Selection
 from ..views.banner import Button

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from ...engine import InputError
-from ...engine.formats.atomic import write_bytes
+from ...engine.fileio.atomic import write_bytes
 from ...engine.snapshot import Snapshot
 from ..figures.files import figure_bytes, preview_of
 from ..figures.layout import Figure

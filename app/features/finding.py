@@ -12,7 +12,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 
 from ...engine import Document, InputError, Stretch
 from ...engine.editing.edit import counted
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..looks.wording import sentence
 from ..shell.actions import Action
 from ..shell.layers import Gesture

@@ -12,7 +12,7 @@ from PySide6.QtGui import QBrush, QPainter
 from ...engine.document.internal import InternalDocument
 from ...engine.editing.edit import counted
 from ...engine.editing.masking import doubtful_columns, gap_shares, gappy_columns
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..editing.hand import Hand
 from ..looks import theme
 from ..shell.actions import Action

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from ...engine.formats.atomic import write_bytes
+from ...engine.fileio.atomic import write_bytes
 from ..figures.options import format_of
 from ..files import places
 from ..files.dialogs import ask_to_save, folder_of, name_filter, stem_of

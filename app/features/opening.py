@@ -12,9 +12,9 @@ from PySide6.QtGui import QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from ...engine.document.internal import InternalDocument
+from ...engine.fileio.text import source_name
 from ...engine.formats.catalogue import FORMATS, extension_of
 from ...engine.formats.project import EXTENSION
-from ...engine.formats.text import source_name
 from ..files import recent
 from ..files.dialogs import ask_to_open, folder_of, name_filter
 from ..looks.wording import plain_tooltip

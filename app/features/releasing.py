@@ -11,8 +11,8 @@ from ...engine import ConflictError, Constraint
 from ...engine.constraints.explain import title
 from ...engine.constraints.kinds import weight_text
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
 from ...engine.resolve.subset import Resolution
+from ...engine.runtime.jobs import Cancelled
 from ..looks.wording import score_change
 from ..views.banner import Button
 from ..work.session import Preview, Refusal, with_score_change

@@ -13,7 +13,7 @@ from PySide6.QtGui import QKeySequence
 from ...engine import InputError
 from ...engine.document.internal import InternalDocument
 from ...engine.formats.project import EXTENSION
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..files import recent
 from ..files.dialogs import Role, ask, ask_to_save, folder_of, name_filter, stem_of
 from ..shell.actions import Action

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject
 
 from ...engine.analysis.dendrogram import Dendrogram
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
 from ...engine.model import Sequence
+from ...engine.runtime.jobs import Cancelled
 from ..shell.actions import Action
 from ..views.banner import Button
 from ..views.tree_gutter import TreeGutter
@@ -19,7 +19,7 @@ from ..window import MainWindow
 from ..work.scene import Scene
 
 if TYPE_CHECKING:
-    from ...engine.multiple.tree import Tree
+    from ...engine.model.tree import Tree
 
 TANGLED = "The branches cross because the rows are not in the tree's order."
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
 from PySide6.QtGui import QFontDatabase, QImage, QPageSize, QPainter, QPdfWriter
 
 from ...engine import InputError
-from ...engine.jobs import report
+from ...engine.runtime.jobs import report
 from .layout import Band, Figure
 from .options import PAPERS
 from .painter import paint

@@ -9,9 +9,10 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...engine.analysis import columns, structure
+from ...engine.analysis import columns
 from ...engine.analysis.colouring import Colouring
 from ...engine.model import Alignment, Markup
+from ...engine.model import secondary_structure as structure
 from ..looks.wording import share_text
 from .shapes import Box, Glyph, Letters, Line, Shape
 

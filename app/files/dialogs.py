@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
 
-from ...engine.formats.atomic import same_file
+from ...engine.fileio.atomic import same_file
 from ..looks.icons import set_icon
 from ..work.session import Session
 from . import places

@@ -14,7 +14,7 @@ from typing import Any
 from PySide6.QtCore import QLockFile
 
 from ...engine.document.internal import InternalDocument
-from ...engine.formats.atomic import write_text
+from ...engine.fileio.atomic import write_text
 from ...engine.formats.project import EXTENSION, project_pieces
 from ...engine.snapshot import Snapshot
 from . import places

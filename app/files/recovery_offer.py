@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from ...engine.jobs import Cancelled
+from ...engine.runtime.jobs import Cancelled
 from ..shell.actions import Action
 from ..views.recovery_bar import RecoveryBar
 from .recovery import RecoveryCopy

@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, Signal
 from ...engine import InputError
 from ...engine.document.change import Step
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, chart_of
 from ...engine.matrix.sides import Pairing
 from ...engine.matrix.tiles import Tile, TileStore, Window, pooled
+from ...engine.runtime.jobs import Cancelled
 from ..work import qt_classes
 from ..work.session import Session
 from .heat import Scale

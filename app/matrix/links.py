@@ -13,10 +13,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from ...engine import Apart, ConflictError, Constraint, Document, Pin, Region
-from ...engine.document.change import Box
-from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import AxisDomain, Chart, Mark, marks_of
 from ...engine.matrix.sides import Side
+from ...engine.repair.outcome import Box
+from ...engine.runtime.jobs import Cancelled
 from ..looks import theme
 from ..shell.layers import Overlay
 from ..state.selection import Cell, Selection

@@ -10,8 +10,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from ...engine import Constraint
-from ...engine.document.change import Box
 from ...engine.matrix.tiles import Tile
+from ...engine.repair.outcome import Box
 from .heat import Scale
 from .layers import COST, Diagonal, HeatLayer
 

@@ -10,9 +10,9 @@ from PySide6.QtGui import QStandardItemModel
 from ...engine import Constraint, InputError
 from ...engine.document.change import Step
 from ...engine.domains.display import label_colours
-from ...engine.jobs import Cancelled
 from ...engine.matrix.chart import Chart, first_pairing, last_split, pairing_of
 from ...engine.matrix.sides import Pairing
+from ...engine.runtime.jobs import Cancelled
 from ...engine.snapshot import Snapshot
 from ..looks.wording import sentence, share_text
 from ..views.matrix_panel import PARTS, MatrixPanel

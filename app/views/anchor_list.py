@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QS
 from PySide6.QtGui import QColor, QFocusEvent, QFontMetrics, QHideEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from ...engine.segments.findings import Suggestion
+from ...engine.aligners.segments.findings import Suggestion
 from ..looks import theme
 from ..looks.wording import plain_tooltip
 from .handlers import reports_errors

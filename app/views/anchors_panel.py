@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ...engine.segments.findings import Suggestion
+from ...engine.aligners.segments.findings import Suggestion
 from .anchor_list import AnchorList
 from .controls import plain_label, push_button
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 
 from ...engine import Lock
-from ...engine.document.change import Box
+from ...engine.repair.outcome import Box
 from ..matrix.layers import Diagonal
 from .matrix_axes import domain_at
 from .matrix_picking import diagonal_at, mark_at

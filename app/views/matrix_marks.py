@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from ...engine import Apart, Before, Lock, Pin
-from ...engine.document.change import Box
+from ...engine.repair.outcome import Box
 from ..looks.theme import label_font
 from ..matrix.layers import Diagonal
 from ..matrix.picture import Frame, Picture

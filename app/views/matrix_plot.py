@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from ...engine.document.change import Box
+from ...engine.repair.outcome import Box
 from ..looks import theme
 from ..matrix.heat import pixels, shrunk
 from ..matrix.picture import Frame, Heat, Picture

@@ -11,7 +11,7 @@ import sys
 import time
 from contextlib import suppress
 
-from ...engine.jobs import check_cancelled, thread_count
+from ...engine.runtime.jobs import check_cancelled, thread_count
 
 POLL_S, LONGEST_WAIT_S = 0.05, 120
 

@@ -11,7 +11,7 @@ from importlib import import_module
 from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QObject, QTimer
 
-from ...engine.jobs import check_cancelled
+from ...engine.runtime.jobs import check_cancelled
 
 SLICE_S, POLL_S = 0.008, 0.02
 _unbuilt = ((module, name) for module in (QtCore, QtGui, QtWidgets) for name in dir(module))

@@ -13,8 +13,8 @@ from PySide6.QtCore import QObject, Signal
 from ...engine import ConflictError, Constraint
 from ...engine.document.change import Step
 from ...engine.document.internal import InternalDocument
-from ...engine.jobs import Cancelled
 from ...engine.model import Alignment
+from ...engine.runtime.jobs import Cancelled
 from ...engine.snapshot import Snapshot
 from . import libraries
 from .scene import EMPTY_SCENE, Scene, build_scene

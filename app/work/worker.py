@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
-from ...engine.jobs import Cancelled, Watcher, check_cancelled, watched_by
+from ...engine.runtime.jobs import Cancelled, Watcher, check_cancelled, watched_by
 from .collector import GuiThreadCollector
 
 LINGER_S = 0.25  # a thread outlasts its last job, as starting one for each preview of a drag is slow

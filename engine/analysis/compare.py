@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..jobs import check_cancelled
 from ..model import GAP, Alignment
+from ..runtime.jobs import check_cancelled
 
 _CELLS_A_BATCH = 2**22
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from ..multiple.tree import Tree
+    from ..model.tree import Tree
 
 
 class Dendrogram:

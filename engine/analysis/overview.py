@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..jobs import check_cancelled
 from ..model import GAP, Alignment
+from ..runtime.jobs import check_cancelled
 from .colouring import Colouring
 
 EMPTY = 255  # stands for a gap among palette indices

@@ -9,8 +9,8 @@ import regex  # unlike `re`, it can give up in time, and lets other threads run 
 
 from ..constraints.kinds import Constraint, Pin, Region
 from ..errors import InputError
-from ..jobs import check_cancelled
 from ..model import Alignment, Sequence, Stretch
+from ..runtime.jobs import check_cancelled
 from ..scoring.alphabet import BASE_CODES, BASES, PROTEIN_CODES
 
 KINDS = ("literal", "iupac", "prosite", "regex", "name")

@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from ..errors import InputError
-from ..formats.text import numbered_lines
+from ..fileio.text import numbered_lines
 from ..model import Alignment, Stretch
 from ..model.sequence import input_numbers
 from .kinds import Constraint, Pin, Region

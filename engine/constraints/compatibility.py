@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..errors import ConflictError
 from ..model import Alignment, Stretch
 from .arrays import first_to_reach
+from .conflict import ConflictError
 from .contradiction import minimal_conflict
 from .explain import explain_conflict
 from .graph import ClassGraph

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jobs import check_cancelled
 from ..model import Alignment
+from ..runtime.jobs import check_cancelled
 from .arrays import adjacency, components
 from .graph import ClassGraph
 from .kinds import Constraint

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..formats.atomic import write_text
-from ..formats.text import PathLike, read_decoded
+from ..fileio.atomic import write_text
+from ..fileio.text import PathLike, read_decoded
 from ..model import Alignment
 from ..model.sequence import input_numbers
 from .anchors import dialign_lines, looks_like_anchors, numbered_anchors

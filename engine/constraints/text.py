@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ..errors import InputError
-from ..formats.text import numbered_lines, tidy
+from ..fileio.text import numbered_lines, tidy
 from ..model import Alignment, Stretch
 from .kinds import OPTION_PREFIXES, Apart, Before, Constraint, Lock, Pin, Region
 from .validate import validate

@@ -7,24 +7,24 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from ..aligners.segments.findings import still_unaligned
 from ..arguments import expect, whole_number
 from ..constraints.compatibility import require_compatible
 from ..constraints.kinds import Constraint
 from ..constraints.text import parse_constraint
 from ..constraints.validate import row_named, validate
 from ..errors import InputError
-from ..jobs import using_threads
 from ..model import Alignment, Settings
 from ..model.sequence import several
 from ..model.settings import SETTING_NAMES
 from ..resolve.release import cheapest_release
-from ..segments.findings import still_unaligned
+from ..runtime.jobs import using_threads
 from ..snapshot import Snapshot
 from .change import Change
 from .core import DocumentCore
 
 if TYPE_CHECKING:
-    from ..multiple.tree import Tree
+    from ..model.tree import Tree
     from ..scoring.scheme import Scoring
 
 
@@ -50,7 +50,7 @@ class Aligning(DocumentCore):
     @property
     def _tree(self) -> Tree:
         """How the rows are related. It decides which of them travel together in a repair."""
-        from ..multiple.guide import guide_tree
+        from ..aligners.progressive.guide import guide_tree
         from ..repair.repair import tree_of
 
         alignment = self._snapshot.alignment
@@ -131,7 +131,7 @@ class Aligning(DocumentCore):
         return self._memo.get("scoring", key, lambda: scoring_for(*key))
 
     def _align(self, description: str, after: Snapshot) -> Change:
-        from .. import auto, methods
+        from ..aligners import auto, methods
 
         alignment, method, notes = after.alignment, after.settings.method, []
         request = methods.Request(
@@ -206,7 +206,7 @@ def _updated(settings: Settings, changes: dict[str, Any]) -> Settings:
 
 
 def _matrix_settings(matrix: str | os.PathLike[str] | None, settings: Settings) -> dict[str, str | None]:
-    from ..formats.text import read_text
+    from ..fileio.text import read_text
     from ..scoring.matrices import known_matrix_name
 
     if matrix is None:

@@ -1,32 +1,9 @@
 """What an operation on a document did."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from ..model import Alignment
+from ..repair.outcome import Split
 from ..snapshot import Snapshot
-
-
-class Box(NamedTuple):
-    """A rectangle of a DP matrix, by its corner lattice points."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-
-@dataclass(frozen=True, eq=False)
-class Split:
-    """One repair: `moving` rows were realigned against all others.
-
-    Each side is a chain of the columns of `alignment` in which it has a residue. The moving side runs down the
-    DP matrix and the other across it; `boxes` are the parts of that matrix that were solved.
-    """
-
-    alignment: Alignment  # before the repair
-    moving: tuple[int, ...]
-    boxes: tuple[Box, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,11 +6,12 @@ from dataclasses import replace
 from ..arguments import true_or_false, whole_number
 from ..constraints.columns import lock_of
 from ..constraints.compatibility import Incompatible
+from ..constraints.conflict import ConflictError
 from ..constraints.files import read_constraint_file, write_constraint_file
 from ..constraints.kinds import Constraint, Lock
-from ..errors import ConflictError, InputError
-from ..formats.atomic import refuse_inputs
-from ..formats.text import PathLike
+from ..errors import InputError
+from ..fileio.atomic import refuse_inputs
+from ..fileio.text import PathLike
 from ..model.sequence import several
 from ..resolve.budget import DEFAULT_STEPS
 from ..resolve.release import cheapest_release

@@ -9,13 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Never, Self
 
+from ..constraints.conflict import ConflictError
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint
-from ..errors import ConflictError
-from ..memo import Memo
 from ..model.follow import follow_columns
+from ..repair.outcome import Split
+from ..runtime.memo import Memo
 from ..snapshot import Snapshot
-from .change import Change, Split, Step
+from .change import Change, Step
 
 
 class DocumentCore:

@@ -17,8 +17,8 @@ from ..domains.forcing import Forcing, forcing_all, label_of
 from ..domains.hits import Hit
 from ..editing.edit import counted
 from ..errors import InputError
-from ..formats.atomic import refuse_inputs, write_text
-from ..formats.text import PathLike, read_decoded
+from ..fileio.atomic import refuse_inputs, write_text
+from ..fileio.text import PathLike, read_decoded
 from ..model import Annotation, Stretch
 from ..model.sequence import several
 from ..snapshot import Snapshot

@@ -7,12 +7,12 @@ from typing import Any, Self
 
 from ..arguments import expect
 from ..errors import InputError
-from ..formats.atomic import check_writable, refuse_inputs, same_file, write_text
+from ..fileio.atomic import check_writable, refuse_inputs, same_file, write_text
+from ..fileio.text import PathLike
 from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
 from ..formats.exporting import EXPORT_OPTIONS, ExportOptions, export_pieces
 from ..formats.opening import Opened, open_files, open_rows, open_text
 from ..formats.project import EXTENSION, project_pieces
-from ..formats.text import PathLike
 from .refining import Refining
 
 

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from ..constraints.kinds import Constraint
-from ..formats.text import PathLike
+from ..fileio.text import PathLike
 from ..snapshot import Snapshot
 from . import Document
 from .change import Step
 from .files import absolute
 
 if TYPE_CHECKING:
-    from ..multiple.tree import Tree
+    from ..model.tree import Tree
     from ..scoring.scheme import Scoring
 
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..aligners.consistency.findings import Alternative, Confidence, DoubtfulRegion
 from ..analysis.compare import Comparison, compare
 from ..arguments import expect
-from ..consistency.findings import Alternative, Confidence, DoubtfulRegion
+from ..constraints.conflict import ConflictError
 from ..constraints.validate import row_named
 from ..editing.edit import Names, block_of, counted, same_columns
-from ..errors import ConflictError, InputError
+from ..errors import InputError
 from ..formats.opening import open_rows
 from ..model import Alignment
 from ..snapshot import Snapshot
@@ -23,7 +24,7 @@ from .change import Change
 from .core import DocumentCore
 
 if TYPE_CHECKING:
-    from ..consistency.support import Support
+    from ..aligners.consistency.support import Support
     from . import Document
 
 _PINS_TRIED = 12
@@ -32,7 +33,7 @@ _PINS_TRIED = 12
 class Refining(Aligning):
     def confidence(self) -> Confidence:
         """How likely each residue and each column is to be aligned rightly, from 0 to 1."""
-        from ..consistency.confidence import confidence_of
+        from ..aligners.consistency.confidence import confidence_of
 
         support, alignment = self._support(), self._snapshot.alignment
         return self._memo.get(
@@ -41,7 +42,7 @@ class Refining(Aligning):
 
     def match_probabilities(self, name: str, other: str) -> np.ndarray:
         """For each residue of one sequence and each of another, the probability that they are homologous."""
-        from ..consistency.evidence import dense_posteriors
+        from ..aligners.consistency.evidence import dense_posteriors
 
         alignment = self._snapshot.alignment
         rows = row_named(name, alignment), row_named(other, alignment)
@@ -49,13 +50,13 @@ class Refining(Aligning):
 
     def doubtful_regions(self) -> list[DoubtfulRegion]:
         """Runs of columns that have a serious rival and no pin yet. Where a pin matters most comes first."""
-        from ..consistency.doubts import doubtful_regions
+        from ..aligners.consistency.doubts import doubtful_regions
 
         return doubtful_regions(self._support(), self.confidence().columns)
 
     def alternatives(self, first: int, last: int, *, limit: int = 3) -> list[Alternative]:
         """Up to `limit` other ways to align these columns, each with the pin that gives it; then the present way."""
-        from ..consistency.doubts import confirming_pin, rival_pins
+        from ..aligners.consistency.doubts import confirming_pin, rival_pins
 
         support, alignment = self._support(), self._snapshot.alignment
         _, start, stop = block_of(alignment, first, last, None)
@@ -88,7 +89,7 @@ class Refining(Aligning):
 
     def realign(self, first: int = 1, last: int | None = None, *, rows: Names | None = None) -> Change:
         """Align `rows` afresh in columns `first` to `last`; by default all of either. Everything else stays."""
-        from ..consistency.realign import realigned
+        from ..aligners.consistency.realign import realigned
 
         before = self._aligned("there is nothing to realign")
         block = block_of(before, first, before.width if last is None else last, rows)
@@ -102,7 +103,7 @@ class Refining(Aligning):
 
         They are aligned to the present rows, which gain columns of gaps and do not change otherwise.
         """
-        from ..consistency.newcomers import admitted
+        from ..aligners.consistency.newcomers import admitted
 
         before = self._snapshot
         other = _snapshot_of(source)
@@ -110,7 +111,7 @@ class Refining(Aligning):
         raw = before.alignment.with_added(Alignment.unaligned(sequences))
         after, cells = replace(before, annotations=before.annotations + annotations), 0
         if before.aligned and before.alignment.height:
-            from ..consistency.realign import with_sequences
+            from ..aligners.consistency.realign import with_sequences
 
             scoring = self._scoring_of(replace(before, alignment=raw))
             alignment, cells = with_sequences(before.alignment, sequences, scoring, before.active_constraints)
@@ -125,7 +126,7 @@ class Refining(Aligning):
         return self._snapshot.alignment
 
     def _support(self) -> Support:
-        from ..consistency.support import support_of
+        from ..aligners.consistency.support import support_of
 
         key = self._aligned("there is no confidence to tell"), self._scoring.alphabet, self._snapshot.active_constraints
         return self._memo.get("support", key, lambda: support_of(*key, self._memo))

@@ -6,17 +6,17 @@ import dataclasses
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from ..aligners.segments.findings import Fragment, Suggestion, holds, judged
 from ..constraints.kinds import Constraint
 from ..constraints.relations import relations_of
 from ..constraints.validate import row_named
 from ..editing.edit import block_of, same_columns
 from ..errors import InputError
-from ..segments.findings import Fragment, Suggestion, holds, judged
 from .aligning import Aligning
 from .change import Change
 
 if TYPE_CHECKING:
-    from ..methods import Request
+    from ..aligners.request import Request
 
 
 class Suggesting(Aligning):
@@ -25,7 +25,7 @@ class Suggesting(Aligning):
 
         `add(suggestion.pin)` accepts one.
         """
-        from ..segments.blocks import conserved_blocks
+        from ..aligners.segments.blocks import conserved_blocks
 
         snapshot = dataclasses.replace(self._snapshot, constraints=self._checked(self.constraints, constraints))
         key = self._snapshot.settings, frozenset(self._snapshot.alignment.sequences)
@@ -34,7 +34,7 @@ class Suggesting(Aligning):
 
     def fragments(self, name: str, other: str) -> list[Fragment]:
         """The gap-free similarities of two sequences, heaviest first, also those that contradict each other."""
-        from ..segments.similarities import similarities
+        from ..aligners.segments.similarities import similarities
 
         rows = [row_named(each, self._snapshot.alignment) for each in (name, other)]
         if rows[0] == rows[1]:
@@ -44,7 +44,7 @@ class Suggesting(Aligning):
 
     def align_exactly(self, first: int, last: int) -> Change:
         """Give the columns `first` to `last` the highest score that the constraints allow, and leave the others."""
-        from ..exact.method import align_window
+        from ..aligners.exact.method import align_window
 
         before = self._snapshot
         alignment = before.alignment
@@ -59,6 +59,6 @@ class Suggesting(Aligning):
         return self._commit("align exactly", after, cells=result.cells)
 
     def _unconstrained(self) -> Request:
-        from ..methods import Request
+        from ..aligners.request import Request
 
         return Request(self._snapshot.alignment, self._snapshot.settings, self._scoring, (), self._memo)

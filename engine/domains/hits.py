@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from ..constraints.compatibility import is_compatible
 from ..constraints.kinds import Region
-from ..jobs import check_cancelled
 from ..model import Stretch
+from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .forcing import regions_holding
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..formats.text import reading
-from ..jobs import report
+from ..fileio.text import reading
 from ..model import Alignment, Annotation, Stretch
+from ..runtime.jobs import report
 from .readers import INCLUSION
 
 INSTALL_COMMAND = 'python -m pip install "pyhmmer>=0.11"'

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..errors import InputError
-from ..jobs import report
 from ..model import Sequence, Stretch
+from ..runtime.jobs import report
 from ..scoring.scheme import NO_LETTER
 from ..snapshot import Snapshot
 from .hits import Hit, with_proposals

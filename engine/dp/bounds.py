@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
-from ..vectors import lane, lane_count, load, maximum, running_maximum, splat
+from ..runtime.jit import kernel
+from ..runtime.vectors import lane, lane_count, load, maximum, running_maximum, splat
 from .corridor import Corridor
 from .problem import EXTEND, EXTEND_SITE, Problem
 
@@ -17,7 +17,7 @@ THROUGH = 2
 EDGE_COLUMNS = 256  # how far the right edge of a sweep can move in at one checkpoint
 
 
-class Hopes(NamedTuple):
+class ScoreBounds(NamedTuple):
     below: np.ndarray  # for each lattice row, the sum of the best scores of the rows below it
     best: float  # of any one match
     down_step: float  # the least that one more column of a gap costs
@@ -25,7 +25,7 @@ class Hopes(NamedTuple):
     width: int
 
     @classmethod
-    def of(cls, problem: Problem) -> "Hopes":
+    def of(cls, problem: Problem) -> "ScoreBounds":
         height, width = problem.corridor.height, problem.corridor.width
         down, across = problem.down_gaps, problem.across_gaps[:, : width + 1]
         rows, _, values = problem.bonus.cells()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..runtime.jit import kernel
 from .path import ACROSS, DOWN, MATCH
 
 Cells = Sequence[tuple[int, int]] | np.ndarray  # (column of the down chain, column of the across chain), from 0

@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import inlined, kernel
-from ..vectors import (
+from ..runtime.jit import inlined, kernel
+from ..runtime.vectors import (
     lane,
     lane_count,
     lane_numbers,

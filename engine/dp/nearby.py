@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .envelope import Envelope
 from .path import Path
 from .problem import Bonus, Problem
 from .route import Route
 from .solve import score_of
-from .survey import Survey
 from .sweep import Sweep
 
 
@@ -32,7 +32,7 @@ class Reroute(NamedTuple):
 class Nearby:
     """`old` is the corridor's best up to a match above the `changed` rows, and from one below them."""
 
-    def __init__(self, survey: Survey, problem: Problem, old: Route, old_score: float, changed: range) -> None:
+    def __init__(self, survey: Envelope, problem: Problem, old: Route, old_score: float, changed: range) -> None:
         self._survey, self._problem, self._old_score = survey, problem, old_score
         self._old, self._end = old, len(survey.rows) - 1
         self._inner = (

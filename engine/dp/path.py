@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..runtime.jit import kernel
 
 MATCH, DOWN, ACROSS = 0, 1, 2
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..vectors import aligned_empty, lanes_of
+from ..runtime.vectors import aligned_empty, lanes_of
 from .corridor import Corridor, flip_columns
 
 # The rows of a chain's gap array. A run of its columns a..b, set against a gap at position p of the other chain,

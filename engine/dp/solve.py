@@ -4,10 +4,10 @@ from collections import deque
 
 import numpy as np
 
+from .envelope import DIRECT_CELLS, TRACE_CELLS, Envelope
 from .kernel import score_path
 from .path import Path
 from .problem import Problem
-from .survey import DIRECT_CELLS, TRACE_CELLS, Survey
 from .sweep import Sweep
 
 LONGEST_IN_FLOAT32 = 80_000  # beyond, the margin for rounding would leave a survey little to prune
@@ -25,7 +25,7 @@ def solve(problem: Problem) -> Path:
         return Sweep(problem).best_path()
     if height + width > LONGEST_IN_FLOAT32:
         problem = problem.astype(np.float64)
-    survey = Survey(problem)
+    survey = Envelope(problem)
     if path := survey.best_path(problem, survey.optimum):
         return path._replace(cells=survey.cells)
     path = _solve_by_halves(problem)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jobs import check_cancelled
-from ..vectors import aligned_empty, lanes_of
+from ..runtime.jobs import check_cancelled
+from ..runtime.vectors import aligned_empty, lanes_of
 from .corridor import Corridor
 from .kernel import BEST
 from .letter_pair import LetterPair

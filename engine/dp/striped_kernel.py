@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import inlined, kernel
-from ..vectors import lane_count, load, lowest, maximum, running_maximum, shift_in, splat, store, where
+from ..runtime.jit import inlined, kernel
+from ..runtime.vectors import lane_count, load, lowest, maximum, running_maximum, shift_in, splat, store, where
 from .kernel import BEST, FROM_LEFT, GAP, LAUNCHED, entering_move, record
 from .path import ACROSS, MATCH
 

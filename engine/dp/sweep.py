@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..jobs import check_cancelled
-from ..vectors import aligned_empty, lanes_of
+from ..runtime.jobs import check_cancelled
+from ..runtime.vectors import aligned_empty, lanes_of
 from .kernel import BEST, GAP, fill_rows, start_work, trace_back
 from .path import Path
 from .problem import Problem

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arguments import whole_number
+from ..constraints.conflict import ConflictError
 from ..constraints.explain import title
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint
 from ..constraints.validate import row_named
-from ..errors import ConflictError, InputError
+from ..errors import InputError
 from ..model import Alignment
 from ..model.sequence import several
 from ..snapshot import Snapshot

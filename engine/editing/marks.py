@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.structure import has_base_pairs
 from ..model import GAP, Alignment
 from ..model.follow import pick_columns, pick_members
+from ..model.secondary_structure import has_base_pairs
 from ..snapshot import Snapshot
 
 

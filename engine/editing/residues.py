@@ -9,9 +9,9 @@ import numpy as np
 
 from ..constraints.kinds import Constraint, Lock
 from ..errors import InputError
-from ..jobs import check_cancelled
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.follow import pick_marks
+from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
 from .codons import triplets

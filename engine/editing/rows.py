@@ -8,10 +8,10 @@ import numpy as np
 
 from ..constraints.kinds import Constraint, Lock
 from ..errors import InputError
-from ..jobs import check_cancelled
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.alignment import CELLS_AT_ONCE
 from ..model.sequence import input_numbers, quoted
+from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
 from .edit import Edit, counted

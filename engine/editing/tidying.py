@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..constraints.relations import relations_of
 from ..errors import InputError
-from ..jobs import check_cancelled
 from ..model import GAP
+from ..runtime.jobs import check_cancelled
 from ..scoring.scheme import Scoring
 from ..snapshot import Snapshot
 from .edit import Block, Edit

@@ -9,9 +9,9 @@ import numpy as np
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint, Lock, Pin
 from ..errors import InputError
-from ..jobs import report
 from ..model import GAP, Alignment, Sequence, Settings, Stretch
 from ..model.follow import NO_MARK, pick_marks
+from ..runtime.jobs import report
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped

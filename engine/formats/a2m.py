@@ -10,9 +10,10 @@ from string import ascii_lowercase
 import numpy as np
 
 from ..errors import InputError
-from ..jobs import check_cancelled
+from ..fileio import limits
 from ..model import GAP, Markup
-from . import fasta, limits
+from ..runtime.jobs import check_cancelled
+from . import fasta
 from .contents import Contents, Record, shown, wrapped
 from .letters import clean
 

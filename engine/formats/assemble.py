@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..jobs import check_cancelled
+from ..fileio import limits
 from ..model import GAP, Alignment, Markup, Sequence
 from ..model.follow import marks_at
+from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from . import limits
 from .contents import Contents, Record, listed, shown
 from .names import make_unique
 

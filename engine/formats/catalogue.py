@@ -8,10 +8,10 @@ from functools import partial
 
 from ..arguments import expect
 from ..errors import InputError
+from ..fileio.text import PathLike, line_at
 from . import a2m, clustal, fasta, flat_files, msf, nexus, phylip, pir, stockholm
 from .contents import Contents, shown
 from .letters import looks_like_sequence
-from .text import PathLike, line_at
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ import numpy as np
 from ..arguments import whole_number
 from ..constraints.validate import row_named
 from ..errors import InputError
-from ..jobs import report
 from ..model import GAP, Sequence
 from ..model.follow import NO_MARK, marks_at, pick_columns, pick_marks
 from ..model.sequence import several
+from ..runtime.jobs import report
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .catalogue import DESCRIPTIONS, LINES, RAW, SETS, WRITABLE, Format, format_named

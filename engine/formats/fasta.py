@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..errors import InputError
-from ..jobs import report
-from . import limits
+from ..fileio import limits
+from ..runtime.jobs import report
 from .contents import Contents, Record, shown, wrapped
 from .letters import clean, looks_like_sequence
 from .names import fit_names, one_word

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import InputError
+from ..fileio.text import numbered_lines
 from .contents import Contents, Record, blocks, listed, shown, wrapped
 from .letters import clean
 from .names import fit_names, one_word
-from .text import numbered_lines
 
 _LENGTH = re.compile(r"\sLen:\s*([0-9]{1,15})\b")
 

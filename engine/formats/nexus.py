@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ..errors import InputError
-from ..jobs import check_cancelled
+from ..fileio import limits
 from ..model import Markup
+from ..runtime.jobs import check_cancelled
 from ..scoring.alphabet import BASE_CODES
-from . import limits
 from .contents import Contents, Record, listed, shown
 from .letters import clean, fill_matches
 from .nexus_syntax import (

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..jobs import report
+from ..runtime.jobs import report
 from .contents import shown
 
 QUOTED = r"'(?:[^'\n]++|'')*+'|\"[^\"\n]*+\""

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
+from ..fileio.text import PathLike, read_decoded, reading, source_name, tidy
 from ..snapshot import Snapshot
 from .assemble import assemble
 from .catalogue import Format, format_named, format_of_path, reader_for
 from .contents import Contents, Record, shown
 from .letters import clean
 from .project import is_project, read_project
-from .text import PathLike, read_decoded, reading, source_name, tidy
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from itertools import product
 
 from ..errors import InputError
-from . import limits
+from ..fileio import limits
+from ..fileio.text import line_at, numbered_lines
 from .contents import Contents, Record, blocks, shown, wrapped
 from .letters import clean, fill_matches
 from .names import fit_names, one_word
-from .text import line_at, numbered_lines
 
 HEADER = re.compile(r"^[ \t]*+([0-9]{1,30})[ \t]++([0-9]{1,30})((?:[ \t]++[A-Z]{1,3})*+)[ \t]*+$", re.MULTILINE | re.I)
 STRICT_NAME = 10

@@ -15,11 +15,11 @@ from ..constraints.holding import broken
 from ..constraints.text import parse_constraint
 from ..constraints.validate import validate, validate_stretch
 from ..errors import InputError
-from ..jobs import check_cancelled
+from ..fileio import limits
 from ..model import Alignment, Annotation, Markup, Sequence, Settings, Stretch
 from ..model.settings import METHODS
+from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from . import limits
 from .assemble import alignment_of
 from .contents import shown
 from .letters import clean

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..constraints.kinds import Apart, Before, Constraint, Pin
-from ..document.change import Box, Split, Step
+from ..document.change import Step
 from ..errors import InputError
 from ..model import Annotation, Stretch
+from ..repair.outcome import Box, Split
 from ..snapshot import Snapshot
 from .sides import Pairing, Side, path_in
 

@@ -12,16 +12,16 @@ from itertools import groupby
 
 import numpy as np
 
+from ..aligners.progressive.constraint_sites import ConstraintSites
+from ..aligners.progressive.ordering import Ordering
+from ..aligners.progressive.profile import Profiler
 from ..document.internal import InternalDocument
 from ..dp.corridor import Corridor
 from ..dp.path import moves_between
-from ..jobs import report
 from ..model import GAP
-from ..multiple.demands import Demands
-from ..multiple.ordering import Ordering
-from ..multiple.profile import Profiler
+from ..runtime.jobs import report
+from .cell_scores import CellScores
 from .chart import Chart
-from .landscape import Landscape
 from .tiles import TILE, Tile, Window
 
 BATCH_CELLS = 2_000_000  # sampled at one time
@@ -29,8 +29,8 @@ BATCH_CELLS = 2_000_000  # sampled at one time
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    constrained: Landscape
-    free: Landscape  # the same matrix without constraints
+    constrained: CellScores
+    free: CellScores  # the same matrix without constraints
     key: tuple[object, ...]  # all that `free` depends on
 
     def tiles(self, windows: Iterable[Window]) -> list[Tile]:
@@ -74,15 +74,15 @@ def numbers_of(document: InternalDocument, chart: Chart, earlier: Numbers | None
             profiler.count(cells, np.arange(len(cells)), weight, np.zeros((2, len(cells)), np.bool_))
             for cells, weight in zip(chains, weights, strict=True)
         )
-        free = Landscape(profiler.problem(down, across, Corridor.open(down.width, across.width)), local)
+        free = CellScores(profiler.problem(down, across, Corridor.open(down.width, across.width)), local)
     unconstrained = corridor.same_as(free.problem.corridor)
-    return Numbers(free if unconstrained else Landscape(free.problem.inside(corridor), local), free, key)
+    return Numbers(free if unconstrained else CellScores(free.problem.inside(corridor), local), free, key)
 
 
 def corridor_of(chart: Chart) -> Corridor:
     """What the constraints leave open between the two sides, also by way of rows that are on neither."""
     alignment = chart.snapshot.alignment
-    ordering = Ordering(Demands.of(chart.snapshot.active_constraints, alignment))
+    ordering = Ordering(ConstraintSites.of(chart.snapshot.active_constraints, alignment))
     groups = alignment.height, alignment.height + 1
     for group, side in zip(groups, (chart.down, chart.across), strict=True):
         filled = alignment.cells(rows=side.rows) != GAP
@@ -97,7 +97,7 @@ def _band_of(window: Window) -> tuple[int, int, int]:
     return window.row_step, window.column_step, window.top
 
 
-def _sampled(window: Window, landscape: Landscape) -> tuple[np.ndarray, np.ndarray]:
+def _sampled(window: Window, landscape: CellScores) -> tuple[np.ndarray, np.ndarray]:
     rows = np.minimum(window.rows + window.row_step // 2, window.bottom - 1)
     starts = window.columns - window.left
     score, cost = np.empty((2, len(rows), len(starts)), np.float32)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.structure import has_base_pairs, partners
 from .alignment import Alignment
 from .blocks import GAP
 from .markup import Markup
+from .secondary_structure import has_base_pairs, partners
 
 NO_MARK = "."
 _CELLS_A_BATCH = 2**22

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..aligners.progressive.merging import merge_cells
 from ..dp.corridor import Corridor
 from ..dp.path import ACROSS, DOWN, MATCH
 from ..dp.route import Route
-from ..jit import kernel
 from ..model import Alignment
-from ..multiple.merging import merge_cells
+from ..runtime.jit import kernel
 
 
 class Detour(NamedTuple):

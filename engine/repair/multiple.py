@@ -4,18 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..consistency.posteriors import Posteriors
+from ..aligners.consistency.posteriors import Posteriors
+from ..aligners.progressive.column_range import ColumnRange
+from ..aligners.progressive.constraint_sites import ConstraintSites
+from ..aligners.progressive.progressive import Progressive
 from ..constraints.kinds import Constraint
-from ..document.change import Split
-from ..jobs import check_cancelled, report
 from ..model import GAP, Alignment
-from ..multiple.demands import Demands
-from ..multiple.progressive import Progressive
-from ..multiple.tree import Tree
-from ..multiple.window import Window
+from ..model.tree import Tree
+from ..runtime.jobs import check_cancelled, report
 from ..scoring.scheme import Scoring
 from .detour import apply_detours
-from .outcome import Outcome, boxes_of
+from .outcome import Outcome, Split, boxes_of
 from .scorer import Scorer
 from .split import Attempt, attempt_split
 
@@ -41,7 +40,7 @@ class Repairer:
 
     def enforce(self, constraints: Sequence[Constraint]) -> None:
         """Make them all hold. They must be compatible."""
-        demands = Demands.of(constraints, self.outcome.alignment)
+        demands = ConstraintSites.of(constraints, self.outcome.alignment)
         failing = np.unique(demands.source[self._offence(demands)[0]])
         active = ~np.isin(demands.source, failing)
         for done, source in enumerate(failing):
@@ -60,7 +59,7 @@ class Repairer:
 
     def release(self, released: Sequence[Constraint], kept: Sequence[Constraint]) -> None:
         """Let the rows that constraints held find a better place, if there is one."""
-        demands = Demands.of([*released, *kept], self.outcome.alignment)
+        demands = ConstraintSites.of([*released, *kept], self.outcome.alignment)
         staying = demands.source >= len(released)
         now = demands.only(staying)
         for source, constraint in enumerate(released):
@@ -79,11 +78,13 @@ class Repairer:
         row_of = self.outcome.alignment.row_of
         return list(dict.fromkeys(row_of[stretch.name] for stretch in reversed(constraint.stretches)))
 
-    def _offence(self, demands: Demands) -> tuple[np.ndarray, np.ndarray]:
+    def _offence(self, demands: ConstraintSites) -> tuple[np.ndarray, np.ndarray]:
         columns = self.outcome.alignment.locate(demands.row, demands.residue)
         return demands.offending(columns), columns
 
-    def _repair(self, row: int, partner: int, span: tuple[int, int], now: Demands, earlier: Demands | None) -> bool:
+    def _repair(
+        self, row: int, partner: int, span: tuple[int, int], now: ConstraintSites, earlier: ConstraintSites | None
+    ) -> bool:
         """Realign the best split between two rows. False if none can meet the demands."""
 
         def rank(attempt: Attempt) -> float:
@@ -92,7 +93,7 @@ class Repairer:
         for candidates in self._splits(row, partner):
             reach = REACH + span[1] - span[0]
             while True:
-                window = Window(self.outcome.alignment, self._lengths, span[0] - reach, span[1] + reach)
+                window = ColumnRange(self.outcome.alignment, self._lengths, span[0] - reach, span[1] + reach)
                 best = max(self._attempts(window, candidates, now, earlier), key=rank, default=None)
                 if best is None or not best.cramped:
                     break
@@ -104,7 +105,7 @@ class Repairer:
         return False
 
     def _attempts(
-        self, window: Window, candidates: list[np.ndarray], now: Demands, earlier: Demands | None
+        self, window: ColumnRange, candidates: list[np.ndarray], now: ConstraintSites, earlier: ConstraintSites | None
     ) -> Iterator[Attempt]:
         placed = window.placed(now), None if earlier is None else window.placed(earlier)
         for moving in candidates:
@@ -133,7 +134,7 @@ class Repairer:
         for clades in (chosen, others[:: len(others) // 32 + 1]):
             yield [marked(self._tree.leaves(clade)) for clade in clades]
 
-    def _adopt(self, window: Window, attempt: Attempt) -> None:
+    def _adopt(self, window: ColumnRange, attempt: Attempt) -> None:
         alignment, moving = self.outcome.alignment, attempt.moving
         top, left = _chain_lengths(alignment, window.start, moving)
         boxes = tuple(boxes_of(attempt.corridor, top, left))
@@ -141,9 +142,9 @@ class Repairer:
         columns = window.start + np.flatnonzero(window.occupancy)
         self.outcome.alignment = apply_detours(alignment, columns, moving, attempt.detours)
 
-    def _realign(self, span: tuple[int, int], demands: Demands) -> None:
+    def _realign(self, span: tuple[int, int], demands: ConstraintSites) -> None:
         """The last resort: the columns from the first offending site to the last can always hold the demands."""
-        window = Window(self.outcome.alignment, self._lengths, *span)
+        window = ColumnRange(self.outcome.alignment, self._lengths, *span)
         inside = demands.between(window.before, window.after)
         inside = inside._replace(residue=inside.residue - window.before[inside.row])
         cells, computed = Progressive(window.cells, self._tree, self._scoring, window.beyond).align(inside)

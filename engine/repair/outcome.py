@@ -2,12 +2,34 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..document.change import Box, Split
 from ..dp.corridor import Corridor
 from ..model import Alignment
+
+
+class Box(NamedTuple):
+    """A rectangle of a DP matrix, by its corner lattice points."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """One repair: `moving` rows were realigned against all others.
+
+    Each side is a chain of the columns of `alignment` in which it has a residue. The moving side runs down the
+    DP matrix and the other across it; `boxes` are the parts of that matrix that were solved.
+    """
+
+    alignment: Alignment  # before the repair
+    moving: tuple[int, ...]
+    boxes: tuple[Box, ...]
 
 
 @dataclass

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from ..document.change import Split
+from ..aligners.progressive.pair import Pair
 from ..dp.corridor import Corridor
 from ..dp.nearby import Reroute
 from ..dp.route import Route
 from ..dp.solve import score_of
 from ..model import Alignment
-from ..multiple.pair import Pair
 from ..scoring.scheme import Scoring
 from .detour import Detour, apply_detours, find_detours, near_side, with_detours
-from .outcome import Outcome, boxes_of
+from .outcome import Outcome, Split, boxes_of
 
 
 def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corridor, earlier: Corridor | None) -> Outcome:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from ..consistency.cache import cached_posteriors
+from ..aligners.consistency.cache import cached_posteriors
+from ..aligners.progressive.constraint_sites import ConstraintSites
+from ..aligners.progressive.guide import alignment_tree
+from ..aligners.progressive.pair import Pair
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint, Lock
-from ..memo import Memo
 from ..model import Alignment
-from ..multiple.demands import Demands
-from ..multiple.guide import alignment_tree
-from ..multiple.pair import Pair
-from ..multiple.tree import Tree
+from ..model.tree import Tree
+from ..runtime.memo import Memo
 from ..scoring.scheme import Scoring
 from .multiple import Repairer
 from .outcome import Outcome
@@ -31,8 +31,10 @@ def repair(
     released = [constraint for constraint in released if not isinstance(constraint, Lock)]  # unlocking moves nothing
     if alignment.height == 2:
         pair = Pair.of(alignment, scoring, memo)
-        earlier = pair.corridor(Demands.of([*kept, *released], alignment)) if released else None
-        return repair_pair(alignment, pair, scoring, pair.corridor(Demands.of([*kept, *added], alignment)), earlier)
+        earlier = pair.corridor(ConstraintSites.of([*kept, *released], alignment)) if released else None
+        return repair_pair(
+            alignment, pair, scoring, pair.corridor(ConstraintSites.of([*kept, *added], alignment)), earlier
+        )
     if alignment.height < 2 or not (released or broken(added, alignment)):
         return Outcome(alignment)
     posteriors = cached_posteriors(memo, alignment, scoring.alphabet, [*kept, *added])

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..consistency.posteriors import Posteriors
+from ..aligners.consistency.posteriors import Posteriors
+from ..aligners.progressive.column_range import ColumnRange
+from ..aligners.progressive.profile import Profiler
 from ..dp.corridor import Corridor
 from ..dp.problem import Bonus, Problem
-from ..multiple.profile import Profiler
-from ..multiple.window import Window
 from ..scoring.scheme import Scoring
 
 CERTAIN_PAIR = 1.0  # what a pair with posterior 1 adds, in units
@@ -28,7 +28,7 @@ class Scorer:
         (self._profiler, self.unit), self._posteriors = _profiler_and_unit(scoring), posteriors
 
     def problem(
-        self, window: Window, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor
+        self, window: ColumnRange, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor
     ) -> Problem:
         problem = window.problem(moving, self._profiler, self.weights, corridor)
         if (posteriors := self._posteriors) is None:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..aligners.progressive.column_range import ColumnRange, Placed
 from ..dp.corridor import Corridor
 from ..dp.path import MATCH, moves_between
 from ..dp.route import Route
 from ..dp.solve import score_of, solve
-from ..multiple.window import Placed, Window
 from .detour import Detour, find_detours, near_side, with_detours
 from .scorer import Scorer
 
@@ -39,7 +39,7 @@ class Attempt(NamedTuple):
 
 
 def attempt_split(
-    window: Window, moving: np.ndarray, scorer: Scorer, now: Placed, earlier: Placed | None
+    window: ColumnRange, moving: np.ndarray, scorer: Scorer, now: Placed, earlier: Placed | None
 ) -> Attempt | None:
     """None if the split cannot meet the demands `now`. `earlier` includes those being released, if any are."""
     sides = window.sides(moving)

@@ -1,6 +1,6 @@
 """A limit on search, counted in steps rather than seconds so that results never depend on the machine."""
 
-from ..jobs import report
+from ..runtime.jobs import report
 
 DEFAULT_STEPS = 5_000_000
 _STEPS_A_REPORT = 20_000

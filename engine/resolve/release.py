@@ -15,8 +15,8 @@ from ..constraints.compatibility import is_compatible
 from ..constraints.graph import ClassGraph
 from ..constraints.kinds import Before, Constraint, Pin
 from ..constraints.relations import ROW
-from ..jobs import check_cancelled
 from ..model import Alignment
+from ..runtime.jobs import check_cancelled
 from .budget import DEFAULT_STEPS
 from .subset import Resolution, heaviest_subset, whole_weights
 

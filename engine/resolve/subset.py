@@ -23,8 +23,8 @@ from ..constraints.kinds import Constraint
 from ..model import Alignment
 from .admission import Admission, Conflict
 from .budget import DEFAULT_STEPS, Budget
-from .survey import consensus_positions, crossing_pins, strain, suspects
-from .sweep import Outcome, Sweep, members
+from .plane_sweep import Outcome, Sweep, members
+from .screening import consensus_positions, crossing_pins, strain, suspects
 
 _FIRST_WIDTH = 8
 _WIDENING = 8

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..jit import kernel
 from ..model import GAP, Alignment
+from ..runtime.jit import kernel
 from .scheme import Scoring
 
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 
 from pinalign.app.state.selection import Cell, Selection
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.jobs import report
 from pinalign.engine.model import Alignment
+from pinalign.engine.runtime.jobs import report
 from pinalign.engine.snapshot import Snapshot
 
 LEFT = Qt.MouseButton.LeftButton

@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 
 from pinalign.app.state.selection import Cell
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.jobs import check_cancelled
 from pinalign.engine.model import Settings
+from pinalign.engine.runtime.jobs import check_cancelled
 from tests.app.driver import LEFT, Gate
 from tests.app.test_files import choose as choose_file
 

@@ -2,7 +2,7 @@ import numpy as np
 from PySide6.QtTest import QTest
 
 from pinalign.app.matrix.layers import LAYERS
-from pinalign.engine.consistency.colours import SCHEME
+from pinalign.engine.analysis.confidence_colours import SCHEME
 from tests.app.test_files import choose
 from tests.engine.consistency.test_confidence import slipped
 

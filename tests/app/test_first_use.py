@@ -7,8 +7,8 @@ import pytest
 
 from pinalign.app.work import first_use
 from pinalign.engine import warm_up
-from pinalign.engine.jit import awaits_caching
-from pinalign.engine.jobs import Cancelled, Watcher, watched_by
+from pinalign.engine.runtime.jit import awaits_caching
+from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 
 FIRST_LAUNCH = """
 from pinalign.app.work import first_use, libraries

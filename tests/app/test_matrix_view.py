@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication
 from pinalign.app.matrix.layers import COST, LAYERS, Diagonal, DiagonalLayer, HeatLayer
 from pinalign.app.views.matrix_marks import KINDS, PATH
 from pinalign.engine import InputError, Stretch
-from pinalign.engine.document.change import Box
 from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.repair.outcome import Box
 from tests.app.driver import CONTROL, LEFT, PLAIN, SHIFT
 from tests.domain_cases import letters, mutated, shared
 

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from pinalign.app.work import session
 from pinalign.engine import InputError
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.jobs import check_cancelled
+from pinalign.engine.runtime.jobs import check_cancelled
 from tests.app.driver import LEFT, Gate
 
 ROWS = {"A": "MKVLTAGHEW", "B": "MKVLTAGHEW"}

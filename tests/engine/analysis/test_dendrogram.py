@@ -1,7 +1,7 @@
 import numpy as np
 
 from pinalign.engine.analysis.dendrogram import Dendrogram
-from pinalign.engine.multiple.tree import Tree
+from pinalign.engine.model.tree import Tree
 
 TREE = Tree([(0, 2), (1, 3), (4, 5)], [0.0, 0.5, 1.0])  # ((0, 2), (1, 3))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from pinalign.engine import Document, InputError, Pin, Stretch
-from pinalign.engine.jobs import Cancelled, Watcher, parallel_map, using_threads, watched_by
+from pinalign.engine.runtime.jobs import Cancelled, Watcher, parallel_map, using_threads, watched_by
 from tests.examples import assert_sound, document_of, random_family
 
 FAMILY = random_family(random.Random(0), 5, 60)

@@ -1,15 +1,16 @@
 import numpy as np
 import pytest
 
+from pinalign.engine.dp import envelope as survey
 from pinalign.engine.dp import solve as solving
-from pinalign.engine.dp import survey, sweep
+from pinalign.engine.dp import sweep
 from pinalign.engine.dp.corridor import Corridor
 from pinalign.engine.dp.path import MATCH, points_of
 from pinalign.engine.dp.problem import Bonus, Problem, across_array
 from pinalign.engine.dp.route import Route
 from pinalign.engine.dp.solve import score_of, solve
 from pinalign.engine.dp.sweep import Sweep
-from pinalign.engine.jobs import Cancelled, Watcher, watched_by
+from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.dp_oracle import scalar_fill
 
 

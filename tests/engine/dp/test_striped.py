@@ -3,12 +3,12 @@ import random
 import numpy as np
 import pytest
 
+from pinalign.engine.aligners.progressive import pair as pairs
 from pinalign.engine.dp import striped
 from pinalign.engine.dp.solve import score_of
 from pinalign.engine.dp.striped import StripedSweep, Traced
 from pinalign.engine.dp.sweep import Sweep
 from pinalign.engine.model import Sequence, Settings
-from pinalign.engine.multiple import pair as pairs
 from pinalign.engine.scoring.scheme import scoring_for
 from tests.dp_oracle import scalar_fill
 from tests.examples import DNA, mutated, random_text

@@ -8,9 +8,9 @@ import pytest
 
 from pinalign.engine import InputError
 from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.fileio.text import decode
 from pinalign.engine.formats.catalogue import FORMATS, WRITABLE
 from pinalign.engine.formats.project import project_pieces
-from pinalign.engine.formats.text import decode
 
 SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
 ROUNDS = int(os.environ.get("PINALIGN_MUTATIONS", 400))

@@ -10,12 +10,13 @@ from pinalign.engine import ConflictError, Stretch
 from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.dp.path import ACROSS, DOWN, MATCH
-from pinalign.engine.jobs import Cancelled, Watcher, watched_by
-from pinalign.engine.matrix import landscape, tiles
+from pinalign.engine.matrix import cell_scores as landscape
+from pinalign.engine.matrix import tiles
 from pinalign.engine.matrix.chart import chart_of, last_split, pairing_of
 from pinalign.engine.matrix.numbers import numbers_of
 from pinalign.engine.matrix.sides import Pairing
 from pinalign.engine.matrix.tiles import TileStore, Window
+from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.domain_cases import letters, mutated
 
 BLOSUM62 = substitution_matrices.load("BLOSUM62")

@@ -3,10 +3,10 @@ from collections import Counter
 
 import numpy as np
 
-from pinalign.engine.analysis.structure import partners
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Markup
 from pinalign.engine.model.follow import column_map, follow_columns, pick_marks
+from pinalign.engine.model.secondary_structure import partners
 
 
 def aligned(*rows):

@@ -9,12 +9,12 @@ from pinalign.engine import Apart, ConflictError, Pin, Stretch
 from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.constraints.graph import ClassGraph
 from pinalign.engine.constraints.text import parse_constraint
-from pinalign.engine.jobs import Cancelled, Watcher, watched_by
 from pinalign.engine.resolve.admission import Admission
 from pinalign.engine.resolve.budget import Budget
+from pinalign.engine.resolve.plane_sweep import Sweep, members
+from pinalign.engine.resolve.screening import consensus_positions
 from pinalign.engine.resolve.subset import heaviest_subset
-from pinalign.engine.resolve.survey import consensus_positions
-from pinalign.engine.resolve.sweep import Sweep, members
+from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.constraint_oracle import SHAPES, best_weight, can_hold, family, random_constraint, random_pins, weight
 
 

@@ -1,0 +1,1 @@
+"""The alignment methods, one package each. `methods.py` lists them."""

@@ -1,0 +1,60 @@
+"""Realigning part of an alignment, and adding sequences to one. Rows and columns count from 0."""
+
+from collections.abc import Sequence as Listing
+
+import numpy as np
+
+from ...constraints.kinds import Constraint
+from ...editing.edit import Block
+from ...editing.rows import with_placed
+from ...model import GAP, Alignment, Sequence
+from ...scoring.scheme import Scoring
+from ..progressive.guide import alignment_tree
+from ..progressive.progressive import Progressive
+from .excerpt import Excerpt, locked_runs
+from .limits import suits_auto
+from .merges import Merger
+from .placing import Placer
+
+
+def realigned(
+    alignment: Alignment, block: Block, scoring: Scoring, constraints: Listing[Constraint]
+) -> tuple[Alignment, int]:
+    """With the block realigned, and the DP cells that took. Locked columns stay."""
+    rows, free = block.rows, np.zeros(alignment.width, np.bool_)
+    free[block.start : block.stop] = True
+    for start, stop in locked_runs(alignment, constraints):
+        free[start:stop] = False
+    computed = 0
+    # From the right, so that the runs still to do keep their numbers.
+    for start, stop in np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2)[::-1].tolist():
+        excerpt = Excerpt(alignment, start, stop, constraints)
+        if len(rows) < alignment.height:
+            placer = Placer(excerpt, rows, scoring, ())
+            cells, count = placer.place(), placer.cells
+        else:
+            cells, count = _all_rows(excerpt, scoring)
+        alignment, computed = alignment.spliced(start, stop, cells), computed + count
+    return alignment, computed
+
+
+def _all_rows(excerpt: Excerpt, scoring: Scoring) -> tuple[np.ndarray, int]:
+    if not suits_auto(excerpt.sizes):
+        tree = alignment_tree(excerpt.alignment, scoring)
+        return Progressive(excerpt.cells, tree, scoring, excerpt.beyond).align(excerpt.demands)
+    merger = Merger(*excerpt.posteriors(np.arange(len(excerpt.cells)), scoring.alphabet), excerpt.demands)
+    columns = np.concatenate(merger.align())
+    cells = np.full((len(excerpt.cells), columns.max(initial=-1) + 1), GAP, np.uint8)
+    cells[np.nonzero(excerpt.filled)[0], columns] = excerpt.cells[excerpt.filled]
+    return cells, merger.cells
+
+
+def with_sequences(
+    alignment: Alignment, sequences: Listing[Sequence], scoring: Scoring, constraints: Listing[Constraint]
+) -> tuple[Alignment, int]:
+    """With `sequences` as its last rows. The other rows gain only columns of gaps."""
+    texts = [*alignment.texts(), *(sequence.residues for sequence in sequences)]
+    padded = Alignment.from_texts([*alignment.sequences, *sequences], texts)
+    moving = np.arange(alignment.height, padded.height)
+    placer = Placer(Excerpt(padded, 0, padded.width, constraints), moving, scoring, locked_runs(alignment, constraints))
+    return with_placed(alignment, sequences, placer.place()), placer.cells

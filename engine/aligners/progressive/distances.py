@@ -1,0 +1,147 @@
+"""Distances between rows, for building trees. Each metric gives the square matrix or a rectangle of it."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...model import Alignment
+from ...runtime.jit import kernel, loose_kernel
+from ...runtime.jobs import parallel_map
+from ...runtime.vectors import load, splat, store
+from ...scoring.scheme import NO_LETTER, Scoring
+
+Metric = Callable[[np.ndarray, np.ndarray | None], np.ndarray]  # (rows, other rows or None for the same) -> float32
+
+LANES, WORD_BITS = 8, 63  # the top bit of a word catches the carry
+SAMPLED_COLUMNS = 2048
+WORD_LENGTH, SKETCH_SIZE = {"protein": 4, "dna": 12, "rna": 12}, 4096
+STAGE = "Comparing sequences"
+
+
+def subsequence_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Metric:
+    """From the longest common subsequence, a measure that FAMSA (Deorowicz et al. 2016) showed to suit guide trees."""
+    lengths = np.array([len(sequence) for sequence in sequences])
+    letters, starts = np.concatenate(sequences), np.append(0, np.cumsum(lengths))
+
+    def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
+        by_length = np.argsort(lengths[rows], kind="stable")  # so that the lanes of a vector end together
+        patterns = rows[by_length]
+        texts = patterns if others is None else others
+        common = np.zeros((len(patterns), len(texts)), np.float32)
+        step = LANES * (1 + 10_000_000 // (1 + int(lengths[texts].sum()) * int(lengths[rows].max())))
+
+        def compare(first: int) -> None:
+            part = slice(first, first + step)
+            _common_lengths(letters, starts, letter_count, patterns[part], texts, first, others is None, common[part])
+
+        parallel_map(compare, range(0, len(patterns), step)[::-1], STAGE)
+        back = np.argsort(by_length)
+        common = np.maximum(common, common.T)[back][:, back] if others is None else common[back]
+        sizes = lengths.astype(np.float32)
+        return _from_common(common, sizes[rows, None], sizes[rows if others is None else others])
+
+    return measure
+
+
+def _from_common(common: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return (one + other - 2 * common) / np.maximum(common, 1)
+
+
+@kernel
+def _common_lengths(
+    letters: np.ndarray,
+    starts: np.ndarray,
+    letter_count: int,
+    patterns: np.ndarray,
+    texts: np.ndarray,
+    first: int,
+    triangle: bool,
+    common: np.ndarray,
+) -> None:
+    """The bit-parallel recurrence v = (v + (v & m)) | (v & ~m), for one pattern a lane; zero bits count the result."""
+    for group in range(0, len(patterns), LANES):
+        members = patterns[group : group + LANES]
+        words = 1
+        for row in members:
+            words = max(words, (starts[row + 1] - starts[row]) // WORD_BITS + 1)
+        size = words * LANES
+        masks, state = np.zeros(letter_count * size, np.int64), np.empty(size, np.int64)
+        for index, row in enumerate(members):
+            for at in range(starts[row + 1] - starts[row]):
+                masks[letters[starts[row] + at] * size + at // WORD_BITS * LANES + index] |= 1 << at % WORD_BITS
+        full, top = splat(state, (1 << WORD_BITS) - 1), splat(state, WORD_BITS)
+        for column in range(first + group + len(members) if triangle else len(texts)):
+            for word in range(0, size, LANES):
+                store(state, word, full)
+            for letter in letters[starts[texts[column]] : starts[texts[column] + 1]]:
+                carry = splat(state, 0)
+                for word in range(0, size, LANES):
+                    value, mask = load(state, word), load(masks, letter * size + word)
+                    total = value + (value & mask) + carry
+                    carry = total >> top
+                    store(state, word, (total & full) | (value & ~mask))
+            for index in range(len(members)):
+                ones = 0
+                for word in range(index, size, LANES):
+                    bits = state[word]
+                    while bits:  # LLVM makes this one instruction
+                        bits &= bits - 1
+                        ones += 1
+                common[group + index, column] = words * WORD_BITS - ones
+
+
+def word_metric(sequences: Sequence[np.ndarray], alphabet: str) -> Metric:
+    """From shared words, for many long sequences. One word in so many is kept, chosen by its hash."""
+    length = WORD_LENGTH[alphabet]
+    thinning = 1 + 8 * max(map(len, sequences)) // SKETCH_SIZE
+    sketches = np.zeros((len(sequences), SKETCH_SIZE), np.float32)
+    for sketch, sequence in zip(sketches, sequences, strict=True):
+        hashes = np.zeros(max(len(sequence) - length + 1, 0), np.uint64)
+        for offset in range(length):
+            hashes = (hashes + sequence[offset : offset + len(hashes)]) * np.uint64(0x9E3779B97F4A7C15)
+        slots = (hashes >> np.uint64(32)) % np.uint64(SKETCH_SIZE * thinning)
+        sketch[slots[slots < SKETCH_SIZE]] = 1
+    sizes = sketches.sum(axis=1)
+
+    def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
+        others = rows if others is None else others
+        shared = sketches[rows] @ sketches[others].T / np.maximum(np.minimum(sizes[rows, None], sizes[others]), 1)
+        return 1 - shared ** np.float32(1 / length)
+
+    return measure
+
+
+def alignment_metric(alignment: Alignment, scoring: Scoring) -> Metric:
+    """The share of aligned pairs that differ, over an even sample of the fullest columns."""
+    stride = alignment.width // (4 * SAMPLED_COLUMNS) + 1
+    pieces = [alignment.cells(start, start + 64) for start in range(0, alignment.width + 1, 64 * stride)]
+    cells = scoring.codes[np.concatenate(pieces, axis=1)]
+    fullest = np.argsort((cells == NO_LETTER).sum(axis=0), kind="stable")[:SAMPLED_COLUMNS]
+    cells = np.ascontiguousarray(cells[:, fullest])
+
+    def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
+        texts = rows if others is None else others
+        distances = np.zeros((len(rows), len(texts)), np.float32)
+
+        def compare(first: int) -> None:
+            part = slice(first, first + 64)
+            _differences(cells, rows[part], texts[: first + 64] if others is None else texts, distances[part])
+
+        parallel_map(compare, range(0, len(rows), 64), STAGE)
+        return np.maximum(distances, distances.T) if others is None else distances
+
+    return measure
+
+
+@loose_kernel
+def _differences(cells: np.ndarray, rows: np.ndarray, others: np.ndarray, distances: np.ndarray) -> None:
+    """A few imagined differences keep rows that barely overlap from looking close."""
+    for column, other in enumerate(others):
+        for index, row in enumerate(rows):
+            one, two = cells[row], cells[other]
+            paired = same = np.int16(0)
+            for at in range(len(one)):
+                both = (one[at] != NO_LETTER) & (two[at] != NO_LETTER)
+                paired = np.int16(paired + both)
+                same = np.int16(same + (both & (one[at] == two[at])))
+            distances[index, column] = 1 - same / (paired + 4)

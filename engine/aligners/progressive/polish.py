@@ -1,0 +1,43 @@
+"""Undoing early mistakes of a progressive alignment: split the rows at a tree edge and align the sides again."""
+
+import numpy as np
+
+from ...dp.path import extents_of, moves_between
+from ...dp.solve import score_of, solve
+from ...model import Alignment
+from ...model.tree import Tree
+from ...runtime.jobs import report
+from ...scoring.scheme import Scoring
+from .column_range import ColumnRange
+from .constraint_sites import ConstraintSites
+from .merging import merge_cells
+from .profile import Profiler
+
+EDGES = 60  # those nearest the root
+REACH = 64  # columns either side of the present path
+LARGEST_AREA = 5_000_000  # rows times columns
+
+
+def polish(alignment: Alignment, tree: Tree, scoring: Scoring, demands: ConstraintSites) -> tuple[Alignment, int]:
+    """The better alignment, and the DP cells computed. Large alignments are left as they are."""
+    if alignment.height * alignment.width > LARGEST_AREA or scoring.mode == "local":
+        return alignment, 0
+    profiler, lengths = Profiler(scoring), alignment.residues_before(alignment.width)
+    below_root = [child for pair in reversed(tree.children[:-1]) for child in pair][:EDGES]
+    window, cells = ColumnRange(alignment, lengths, 0, alignment.width), 0
+    for done, node in enumerate(below_root):
+        report("Polishing", done, len(below_root))
+        moving = np.zeros(alignment.height, np.bool_)
+        moving[tree.leaves(node)] = True
+        sides = window.sides(moving)
+        corridor = window.placed(demands).corridor(moving, sides)
+        assert corridor is not None, "the present path meets every demand"
+        old = moves_between(*sides)
+        first, last = extents_of(old)
+        problem = window.problem(moving, profiler, tree.weights, corridor.narrowed(first - REACH, last + REACH))
+        path = solve(problem)
+        cells += path.cells
+        if path.score > score_of(problem, old) + 0.01:
+            alignment = Alignment.from_cells(alignment.sequences, merge_cells(window.cells, moving, path.moves))
+            window = ColumnRange(alignment, lengths, 0, alignment.width)
+    return alignment, cells

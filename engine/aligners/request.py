@@ -1,0 +1,31 @@
+"""What every alignment method is given and returns."""
+
+from dataclasses import dataclass
+
+from ..constraints.kinds import Constraint
+from ..model import Alignment, Sequence, Settings, Stretch
+from ..runtime.memo import Memo
+from ..scoring.scheme import Scoring
+
+
+@dataclass(frozen=True)
+class Request:
+    """Two or more sequences to align afresh; some may be empty."""
+
+    alignment: Alignment  # for its sequences and their rows; its gaps are ignored
+    settings: Settings
+    scoring: Scoring
+    constraints: tuple[Constraint, ...]  # switched on, valid and compatible
+    memo: Memo
+
+    @property
+    def sequences(self) -> tuple[Sequence, ...]:
+        return self.alignment.sequences
+
+
+@dataclass(frozen=True)
+class Result:
+    alignment: Alignment  # the request's sequences, in their order, without empty columns
+    cells: int = 0
+    unaligned: tuple[Stretch, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,70 @@
+"""Telling sequences that share only motifs from a family that is related throughout, however weakly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...constraints.arrays import expand
+from ...errors import InputError
+from ...model import Sequence
+from ..request import Request
+from .chaining import all_pairs, best_chains
+from .frontiers import Frontiers
+from .method import has_room
+from .overlap import overlap_weights
+from .weights import UNIT, weights_for
+
+SAMPLED_ROWS, SAMPLED_CELLS = 8, 60_000_000
+LEAST_UNRELATED = 300  # residues of a typical row outside all fragments; single domains have fewer
+SHORTEST_MOTIF = 10
+MOST_CELLS = 5_000_000_000  # past this, a segment method is too slow to choose unasked
+THRESHOLD = 2.0  # the weight from which a fragment counts if a third row bears it out
+BEYOND_CHANCE = 9.0  # and on its own
+LEAST_RELATED, MOST_COVERED, LEAST_DRIFT = 0.3, 0.4, 0.1
+
+
+class Evidence(NamedTuple):
+    related: float  # the share of pairs that have a fragment
+    covered: float  # the share of a typical row that lies in any
+    drift: float  # the gaps that a typical pair needs to line them up, beyond its difference in length, as a share
+
+
+def shares_only_motifs(request: Request) -> bool:
+    """Whether the sequences have clear fragments in common, which cover little and lie at unrelated positions."""
+    sequences = [sequence for sequence in request.sequences if len(sequence)]
+    lengths = [len(sequence) for sequence in request.sequences]
+    if (
+        len(sequences) < 3
+        or np.median(lengths) < LEAST_UNRELATED + SHORTEST_MOTIF
+        or sum(lengths) ** 2 / 2 > MOST_CELLS
+    ):
+        return False
+    count = min(len(sequences), SAMPLED_ROWS, int((2 * SAMPLED_CELLS) ** 0.5 / max(lengths)))
+    if count < 3 or not has_room(lengths):
+        return False
+    try:
+        related, covered, drift = evidence([sequences[k * len(sequences) // count] for k in range(count)], request)
+    except InputError:  # settings that no segment method can use
+        return False
+    sparse = covered <= MOST_COVERED and (1 - covered) * float(np.median(lengths)) >= LEAST_UNRELATED
+    return sparse and related >= LEAST_RELATED and drift >= LEAST_DRIFT
+
+
+def evidence(sample: list[Sequence], request: Request) -> Evidence:
+    lengths = np.array([len(sequence) for sequence in sample])
+    frontiers, pairs = Frontiers.of(lengths), all_pairs(len(sample))
+    found = best_chains(frontiers, weights_for(sample, request.settings, request.scoring), pairs, THRESHOLD)
+    found = found[(overlap_weights(frontiers, found) > UNIT) | (found["weight"] > BEYOND_CHANCE * UNIT)]
+    starts, row_of = frontiers.starts, frontiers.row_of
+    inside = np.zeros(len(row_of))
+    for side in ("first", "second"):
+        inside[expand(found[side], found["length"])[1]] = 1
+    drifts = []
+    for one, other in pairs:
+        own = found[(row_of[found["first"]] == one) & (row_of[found["second"]] == other)][::-1]
+        if len(own):
+            difference = lengths[one] - lengths[other]
+            diagonals = [0, *(own["first"] - starts[one] - own["second"] + starts[other]), difference]
+            drifts.append((np.abs(np.diff(diagonals)).sum() - abs(difference)) / 2 / lengths[[one, other]].min())
+    covered = np.median(np.bincount(row_of, inside) / lengths)
+    return Evidence(len(drifts) / len(pairs), float(covered), float(np.median(drifts)) if drifts else 0.0)

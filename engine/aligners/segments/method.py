@@ -1,0 +1,121 @@
+"""The `segments` method: DIALIGN-TX (Subramanian, Kaufmann and Morgenstern 2008)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...constraints.relations import relations_of
+from ...errors import InputError
+from ..request import Request, Result
+from .chaining import all_pairs, best_chains
+from .frontiers import Frontiers
+from .greedy import add_greedily, pair_totals
+from .guided import add_by_tree
+from .layout import lay_out
+from .optimal import heaviest_fragments
+from .overlap import overlap_weights
+from .weights import Weights, weights_for
+
+FIRST_THRESHOLD = math.log(2)  # a fragment of the first round is less likely than not to arise by chance
+LATER_THRESHOLD = 0.1
+OVERLAP_SHARE = 5  # what the word of a third row counts for, against a fragment's own weight
+MOST_FRONTIERS = 100_000_000  # residues times sequences
+LONGEST_SEQUENCE = 50_000  # one pair cannot be interrupted
+
+Assembler = Callable[[Frontiers, Weights, np.ndarray, float], np.ndarray]
+
+
+def has_room(lengths: list[int]) -> bool:
+    return sum(lengths) * max(len(lengths), 16) <= MOST_FRONTIERS and max(lengths) <= LONGEST_SEQUENCE
+
+
+def require_room(lengths: list[int]) -> None:
+    if not has_room(lengths):
+        raise InputError(
+            f"Segment methods take sequences of up to {LONGEST_SEQUENCE:,} residues, and up to {MOST_FRONTIERS:,} "
+            f"residues times sequences. These {len(lengths):,} sequences have {sum(lengths):,} residues; use the "
+            "progressive method, or fewer or shorter sequences."
+        )
+
+
+class Segments:
+    """The fragments of a request, and the steps that the segment methods share."""
+
+    def __init__(self, request: Request) -> None:
+        lengths = [len(sequence) for sequence in request.sequences]
+        require_room(lengths)
+        self.request, self.threshold = request, request.settings.threshold
+        self.weights = weights_for(request.sequences, request.settings, request.scoring)
+        self.constrained = Frontiers.of(lengths, relations_of(request.constraints, request.alignment))
+        self._pairs = all_pairs(len(lengths))
+        self.cells = int(self._open_cells(self.constrained).sum())
+        least = max(self.threshold, FIRST_THRESHOLD)
+        found = best_chains(
+            self.constrained, self.weights, self._pairs, least, "Finding fragments", through_aligned=True
+        )
+        totals = pair_totals(self.constrained, found) + 1
+        self._factors = totals / totals.sum()  # the weight score factors
+        self.fragments = self._ranked(found)
+
+    def chains(
+        self,
+        frontiers: Frontiers,
+        stage: str,
+        chosen: np.ndarray | slice = slice(None),
+        *,
+        through_aligned: bool = True,
+    ) -> np.ndarray:
+        """Further fragments for the `chosen` pairs of rows, in what `frontiers` leave open."""
+        self.cells += int(self._open_cells(frontiers)[chosen].sum())
+        least, pairs = max(self.threshold, LATER_THRESHOLD), self._pairs[chosen]
+        return self._ranked(best_chains(frontiers, self.weights, pairs, least, stage, through_aligned=through_aligned))
+
+    def best_assembly(self, start: Frontiers) -> Frontiers:
+        """The heavier of the direct and the tree-guided assembly of the first fragments, completed."""
+        assemblers: list[Assembler] = [add_greedily, add_by_tree]
+        best, heaviest = start, -1
+        for assembler in assemblers[: 1 if self.request.settings.fast or start.height < 3 else 2]:
+            frontiers = start.copy()
+            weight = assembler(frontiers, self.weights, self.fragments, self.threshold)["weight"].sum()
+            if weight > heaviest:
+                best, heaviest = frontiers, weight
+        return self.completed(best)
+
+    def completed(self, frontiers: Frontiers) -> Frontiers:
+        """Add fragments until none is found. Only pairs of rows whose open cells changed are searched again."""
+        searched, rounds = np.full(len(self._pairs), -1), 1
+        while ((cells := self._open_cells(frontiers)) != searched).any():
+            rounds += 1
+            stage = f"Finding fragments, round {rounds}"
+            fragments = self.chains(frontiers, stage, cells != searched, through_aligned=rounds == 2)
+            add_greedily(frontiers, self.weights, fragments, self.threshold)
+            searched = cells if rounds > 2 else searched
+        return frontiers
+
+    def result(self, frontiers: Frontiers, *notes: str) -> Result:
+        alignment, unaligned = lay_out(frontiers, self.request.sequences)
+        return Result(alignment, self.cells, unaligned, notes)
+
+    def _ranked(self, fragments: np.ndarray) -> np.ndarray:
+        """Fragments of similar sequences, and those that third rows bear out, are the more trustworthy."""
+        row_of = self.constrained.row_of
+        support = 1 + OVERLAP_SHARE * overlap_weights(self.constrained, fragments) / fragments["weight"]
+        fragments["trust"] = support * self._factors[row_of[fragments["first"]], row_of[fragments["second"]]]
+        return fragments
+
+    def _open_cells(self, frontiers: Frontiers) -> np.ndarray:
+        rows = map(slice, frontiers.starts[:-1], frontiers.starts[1:])
+        cells = np.array([np.maximum(frontiers.high[row] - frontiers.low[row], 0).sum(axis=0) for row in rows])
+        return cells[self._pairs[:, 0], self._pairs[:, 1]]
+
+
+def align(request: Request) -> Result:
+    segments = Segments(request)
+    if request.settings.assembler == "greedy":
+        return segments.result(segments.best_assembly(segments.constrained))
+    frontiers, fragments = segments.constrained, segments.fragments
+    optimum = heaviest_fragments(request, frontiers, segments.weights, fragments)
+    for part in (fragments[optimum.kept], fragments[~optimum.kept]):
+        add_greedily(frontiers, segments.weights, part, segments.threshold)
+    return segments.result(segments.completed(frontiers), str(optimum))

@@ -1,0 +1,19 @@
+"""The `mincut` method (Corel, Pitschi and Morgenstern 2010): columns that many fragments agree on become anchors."""
+
+from ..request import Request, Result
+from .incidence import incidence_graph, partial_columns
+from .method import Segments
+from .succession import anchor
+
+SUPPORT_SHARES = (0.4, 0.3)  # a pass for each, on fragments that are consistent with the anchors so far
+
+
+def align(request: Request) -> Result:
+    segments = Segments(request)
+    frontiers = segments.constrained.copy()
+    if frontiers.height > 2:
+        for number, share in enumerate(SUPPORT_SHARES):
+            if number:
+                segments.fragments = segments.chains(frontiers, "Finding fragments again")
+            anchor(frontiers, partial_columns(incidence_graph(frontiers, segments.fragments), frontiers.row_of, share))
+    return segments.result(segments.best_assembly(frontiers))
