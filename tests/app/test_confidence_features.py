@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from pinalign.app.matrix.layers import LAYERS
 from pinalign.engine.analysis.confidence_colours import SCHEME
 from tests.app.test_files import choose
-from tests.engine.consistency.test_confidence import slipped
+from tests.engine.aligners.consistency.test_confidence import slipped
 
 
 def together(alignment, residue=40):
