@@ -9,7 +9,7 @@ from functools import partial
 from ..arguments import expect
 from ..errors import InputError
 from ..fileio.text import PathLike, line_at
-from . import a2m, clustal, fasta, flat_files, msf, nexus, phylip, pir, stockholm
+from . import a2m, clustal, fasta, flat_files, msf, nexus, phylip, phylip_writer, pir, stockholm
 from .contents import Contents, shown
 from .letters import looks_like_sequence
 
@@ -30,7 +30,7 @@ RAW, DESCRIPTIONS, LINES, SETS = "unaligned sequences", "descriptions", "annotat
 def _phylip(key: str, title: str, strict: bool = False, sequential: bool = False) -> Format:
     read = partial(phylip.read, strict=strict, sequential=sequential)
     return Format(
-        key, title, ("phy", "phylip", "ph"), read, partial(phylip.write, strict=strict, sequential=sequential)
+        key, title, ("phy", "phylip", "ph"), read, partial(phylip_writer.write, strict=strict, sequential=sequential)
     )
 
 

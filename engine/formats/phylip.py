@@ -2,15 +2,14 @@
 the sizes in its header."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import product
 
 from ..errors import InputError
 from ..fileio import limits
 from ..fileio.text import line_at, numbered_lines
-from .contents import Contents, Record, blocks, shown, wrapped
+from .contents import Contents, Record, shown
 from .letters import clean, fill_matches
-from .names import fit_names, one_word
 
 HEADER = re.compile(r"^[ \t]*+([0-9]{1,30})[ \t]++([0-9]{1,30})((?:[ \t]++[A-Z]{1,3})*+)[ \t]*+$", re.MULTILINE | re.I)
 STRICT_NAME = 10
@@ -164,24 +163,3 @@ def _settle_dots(records: list[Record], notes: list[str]) -> None:
             record.text = fill_matches(record.text, records[0].text, ".")
     for record in records:
         record.text = record.text.replace(".", "-")
-
-
-def write(contents: Contents, *, strict: bool = False, sequential: bool = False) -> Iterator[str]:
-    """Names that fit in ten columns are written so that both strict and relaxed readers take them."""
-    fit_names(contents, "Strict PHYLIP" if strict else "PHYLIP", _spelled, STRICT_NAME if strict else None)
-    records = contents.records
-    margin = max(STRICT_NAME, *(len(record.name) for record in records))
-    names = [record.name.ljust(margin) + ("" if strict and sequential else " ") for record in records]
-    yield f" {len(records)} {contents.width}\n"
-    if sequential:
-        yield from (f"{name}{record.text}\n" for name, record in zip(names, records, strict=True))
-        return
-    for start, rows in blocks(records, 50):
-        labels = [" " * (margin + 1)] * len(rows) if start else names
-        lines = [f"{label}{wrapped(row, 10, ' ')}\n" for label, row in zip(labels, rows, strict=True)]
-        yield "\n" * bool(start) + "".join(lines)
-
-
-def _spelled(name: str) -> str:
-    """Without the punctuation of Newick trees, which tree builders refuse."""
-    return re.sub(r"[()\[\]:;,]", "_", one_word(name))
