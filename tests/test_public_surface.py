@@ -151,7 +151,8 @@ def test_the_manual_has_every_class_with_its_fields(name):
 
 
 def test_the_manual_has_every_flag_and_export_option():
-    manual = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in ("command-line", "formats", "figures"))
+    pages = ("command-line", "formats", "exporting", "figures")
+    manual = "".join((DOCS / f"{page}.md").read_text("utf-8") for page in pages)
     actions = [action for parser in parsers().values() for action in arguments_of(parser)]
     wanted = {*(flag for action in actions for flag in action.option_strings), *(f"{n}=" for n in EXPORT_OPTIONS)}
     assert wanted - set(re.findall(r"(?<![\w-])--?[\w-]+|\w+=", manual)) == set()
