@@ -10,8 +10,8 @@ from ..model import GAP, Alignment, Markup, Sequence
 from ..model.follow import marks_at
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from .contents import Contents, Record, listed, shown
-from .names import make_unique
+from .records.contents import Contents, Record, listed, shown
+from .records.names import make_unique
 
 
 def assemble(parts: list[Contents]) -> tuple[Snapshot, list[str]]:

@@ -9,9 +9,9 @@ from functools import partial
 from ..arguments import expect
 from ..errors import InputError
 from ..fileio.text import PathLike, line_at
-from . import a2m, clustal, fasta, flat_files, msf, nexus, phylip, phylip_writer, pir, stockholm
-from .contents import Contents, shown
-from .letters import looks_like_sequence
+from .codecs import a2m, clustal, fasta, flat_files, msf, nexus, phylip, phylip_writer, pir, stockholm
+from .records.contents import Contents, shown
+from .records.letters import looks_like_sequence
 
 
 @dataclass(frozen=True)

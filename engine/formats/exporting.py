@@ -16,7 +16,7 @@ from ..runtime.jobs import report
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .catalogue import DESCRIPTIONS, LINES, RAW, SETS, WRITABLE, Format, format_named
-from .contents import Contents, Record
+from .records.contents import Contents, Record
 
 _CELLS_A_BATCH = 2**24
 

@@ -9,9 +9,9 @@ from ..fileio.text import PathLike, read_decoded, reading, source_name, tidy
 from ..snapshot import Snapshot
 from .assemble import assemble
 from .catalogue import Format, format_named, format_of_path, reader_for
-from .contents import Contents, Record, shown
-from .letters import clean
 from .project import is_project, read_project
+from .records.contents import Contents, Record, shown
+from .records.letters import clean
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,8 @@ from ..model.settings import METHODS
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .assemble import alignment_of
-from .contents import shown
-from .letters import clean
+from .records.contents import shown
+from .records.letters import clean
 
 EXTENSION = "pinalign"
 VERSION = 1

@@ -14,8 +14,8 @@ from Bio.SeqUtils.CheckSum import gcg
 from pinalign.engine import InputError, Stretch
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.catalogue import DESCRIPTIONS, WRITABLE
+from pinalign.engine.formats.codecs.msf import checksum
 from pinalign.engine.formats.exporting import export_pieces
-from pinalign.engine.formats.msf import checksum
 from pinalign.engine.model import Alignment, Sequence
 from pinalign.engine.snapshot import Snapshot
 

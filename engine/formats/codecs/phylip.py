@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 from itertools import product
 
-from ..errors import InputError
-from ..fileio import limits
-from ..fileio.text import line_at, numbered_lines
-from .contents import Contents, Record, shown
-from .letters import clean, fill_matches
+from ...errors import InputError
+from ...fileio import limits
+from ...fileio.text import line_at, numbered_lines
+from ..records.contents import Contents, Record, shown
+from ..records.letters import clean, fill_matches
 
 HEADER = re.compile(r"^[ \t]*+([0-9]{1,30})[ \t]++([0-9]{1,30})((?:[ \t]++[A-Z]{1,3})*+)[ \t]*+$", re.MULTILINE | re.I)
 STRICT_NAME = 10

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
-from ..fileio import limits
-from ..model import Markup
-from ..runtime.jobs import check_cancelled
-from ..scoring.alphabet import BASE_CODES
-from .contents import Contents, Record, listed, shown
-from .letters import clean, fill_matches
+from ...errors import InputError
+from ...fileio import limits
+from ...model import Markup
+from ...runtime.jobs import check_cancelled
+from ...scoring.alphabet import BASE_CODES
+from ..records.contents import Contents, Record, listed, shown
+from ..records.letters import clean, fill_matches
 from .nexus_syntax import (
     QUOTED,
     Command,

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from ..errors import InputError
-from ..fileio.text import numbered_lines
-from ..model import Annotation, Stretch
-from .contents import Contents, Record, shown
-from .letters import clean
+from ...errors import InputError
+from ...fileio.text import numbered_lines
+from ...model import Annotation, Stretch
+from ..records.contents import Contents, Record, shown
+from ..records.letters import clean
 
 _PARSERS = {"GenBank": ("genbank",), "EMBL": ("embl", "imgt"), "UniProt": ("swiss",)}  # IMGT is a dialect of EMBL
 _LABELS = ("region_name", "label", "gene", "product", "standard_name", "site_type", "note", "description", "locus_tag")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from .contents import Contents, blocks, wrapped
-from .names import fit_names, one_word
+from ..records.contents import Contents, blocks, wrapped
+from ..records.names import fit_names, one_word
 from .phylip import STRICT_NAME
 
 

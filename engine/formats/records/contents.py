@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..model import Annotation, Markup
+from ...errors import InputError
+from ...model import Annotation, Markup
 
 
 @dataclass(slots=True)

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ..errors import InputError
-from ..fileio import limits
-from ..runtime.jobs import report
-from .contents import Contents, Record, shown, wrapped
-from .letters import clean, looks_like_sequence
-from .names import fit_names, one_word
+from ...errors import InputError
+from ...fileio import limits
+from ...runtime.jobs import report
+from ..records.contents import Contents, Record, shown, wrapped
+from ..records.letters import clean, looks_like_sequence
+from ..records.names import fit_names, one_word
 
 MARK_ROWS = ("ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_pred", "aa_dssp")  # to HH-suite, not sequences
 

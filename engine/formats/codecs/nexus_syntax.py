@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..runtime.jobs import report
-from .contents import shown
+from ...errors import InputError
+from ...runtime.jobs import report
+from ..records.contents import shown
 
 QUOTED = r"'(?:[^'\n]++|'')*+'|\"[^\"\n]*+\""
 _STRUCTURE = re.compile(r"[\[;'\"]")

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..fileio.text import line_at, numbered_lines
-from .contents import Contents, Record, blocks, require_equal_lengths, shown
-from .letters import clean
-from .names import fit_names, one_word
+from ...errors import InputError
+from ...fileio.text import line_at, numbered_lines
+from ..records.contents import Contents, Record, blocks, require_equal_lengths, shown
+from ..records.letters import clean
+from ..records.names import fit_names, one_word
 
 HEADER = re.compile(
     r"^[ \t]*(?:CLUSTAL(?![^\s]*[ \t]{2,}[A-Z-]+$)|.{0,80}(?:multiple (?:sequence )?alignment|alignment in clustal))",

@@ -5,7 +5,7 @@ from string import ascii_letters, digits
 
 import numpy as np
 
-from ..errors import InputError
+from ...errors import InputError
 
 RESIDUES = ascii_letters + "*?"
 _CELLS = (RESIDUES + "-").encode()

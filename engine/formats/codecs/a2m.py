@@ -9,13 +9,13 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from ..errors import InputError
-from ..fileio import limits
-from ..model import GAP, Markup
-from ..runtime.jobs import check_cancelled
+from ...errors import InputError
+from ...fileio import limits
+from ...model import GAP, Markup
+from ...runtime.jobs import check_cancelled
+from ..records.contents import Contents, Record, shown, wrapped
+from ..records.letters import clean
 from . import fasta
-from .contents import Contents, Record, shown, wrapped
-from .letters import clean
 
 _LOWER = ascii_lowercase.encode()
 _DOT = ord(".")

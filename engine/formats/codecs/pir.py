@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
-from .contents import Contents, Record, shown, wrapped
+from ...errors import InputError
+from ..records.contents import Contents, Record, shown, wrapped
+from ..records.letters import clean, looks_like_sequence
 from .fasta import entries
-from .letters import clean, looks_like_sequence
 
 KINDS = "P1|F1|D[LC13]|R[LC]|N[13]|XX"
 _HEADER = re.compile(rf"(?:{KINDS});(.*)", re.IGNORECASE)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import InputError
-from ..fileio.text import numbered_lines
-from .contents import Contents, Record, blocks, listed, shown, wrapped
-from .letters import clean
-from .names import fit_names, one_word
+from ...errors import InputError
+from ...fileio.text import numbered_lines
+from ..records.contents import Contents, Record, blocks, listed, shown, wrapped
+from ..records.letters import clean
+from ..records.names import fit_names, one_word
 
 _LENGTH = re.compile(r"\sLen:\s*([0-9]{1,15})\b")
 

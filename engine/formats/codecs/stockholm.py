@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..fileio.text import numbered_lines
-from ..model import Markup
-from .contents import Contents, Record, listed, require_equal_lengths, shown
-from .letters import clean
-from .names import fit_names, one_word
+from ...errors import InputError
+from ...fileio.text import numbered_lines
+from ...model import Markup
+from ..records.contents import Contents, Record, listed, require_equal_lengths, shown
+from ..records.letters import clean
+from ..records.names import fit_names, one_word
 
 
 @dataclass
