@@ -48,6 +48,7 @@ def rename(snapshot: Snapshot, row: int, name: str, description: str | None) -> 
     after = replace(
         snapshot,
         alignment=alignment.relabelled(new if sequence is old else sequence for sequence in alignment.sequences),
+        markup=snapshot.markup.with_rows_renamed(lambda member: name if member == old.name else member),
         hidden=frozenset(name if hidden == old.name else hidden for hidden in snapshot.hidden),
     )
     return carried(after, move, lambda constraint: reshaped(constraint, map(move, constraint.stretches)))
@@ -107,6 +108,7 @@ def delete_rows(snapshot: Snapshot, rows: np.ndarray) -> Edit:
     theirs = (alignment.cells(rows=rows) != GAP).sum(axis=0)
     emptied = np.flatnonzero((theirs > 0) & (theirs == alignment.occupancy()))
     hidden = snapshot.hidden - gone
+    after = replace(after, markup=after.markup.with_rows_renamed(lambda name: None if name in gone else name))
     after = replace(
         without_columns(after, emptied), hidden=hidden if len(hidden) < after.alignment.height else frozenset()
     )

@@ -17,6 +17,8 @@ from ..constraints.validate import validate, validate_stretch
 from ..errors import InputError
 from ..fileio import limits
 from ..model import Alignment, Annotation, Markup, Sequence, Settings, Stretch
+from ..model.markup import ColumnSets
+from ..model.numbering import LARGEST_NUMBER, Numbering
 from ..model.settings import METHODS
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
@@ -25,7 +27,7 @@ from .records.contents import shown
 from .records.letters import clean
 
 EXTENSION = "pinalign"
-VERSION = 1
+VERSION = 2
 GENETIC_CODES = {*range(1, 7), *range(9, 17), *range(21, 34)}
 
 _KIND_NAMES = {str: "text", int: "a whole number", float: "a number", bool: "true or false", list: "a list"}
@@ -49,6 +51,7 @@ def project_pieces(snapshot: Snapshot, view: dict[str, Any]) -> Iterator[str]:
         "hidden": [name for name in alignment.names if name in snapshot.hidden],
         "mask": _runs(snapshot.mask, alignment.width),
         "notes": markup.notes,
+        "datatype": markup.datatype,
         "view": view,
     }
     lists: dict[str, Iterable[Any]] = {
@@ -57,7 +60,9 @@ def project_pieces(snapshot: Snapshot, view: dict[str, Any]) -> Iterator[str]:
         "annotations": map(_annotation_entry, snapshot.annotations),
         "unaligned": map(asdict, snapshot.unaligned),
         "tracks": _fitted(markup.tracks, alignment.width),
-        "column_sets": ((name, _runs(columns, alignment.width)) for name, columns in markup.column_sets),
+        "column_sets": _set_entries(markup.column_sets, alignment.width),
+        "partitions": ((name, _set_entries(parts, alignment.width)) for name, parts in markup.partitions),
+        "row_sets": ((name, [row for row in alignment.names if row in rows]) for name, rows in markup.row_sets),
     }
     yield '{\n"format": "pinalign"'
     yield from (f',\n"{key}": {_json(value)}' for key, value in values.items())
@@ -79,6 +84,7 @@ def _sequence_entry(sequence: Sequence, row: str) -> dict[str, Any]:
         "tracks": _fitted(sequence.tracks, len(sequence)),
         "codons": sequence.codons,
         "number": sequence.number,
+        "numbering": sequence.numbering and asdict(sequence.numbering),
     }
     return {"name": sequence.name, **{key: value for key, value in optional.items() if value}, "row": row}
 
@@ -92,6 +98,10 @@ def _annotation_entry(annotation: Annotation) -> dict[str, Any]:
 
 def _fitted(tracks: tuple[tuple[str, str], ...], length: int) -> list[tuple[str, str]]:
     return [(tag, marks[:length].ljust(length, ".")) for tag, marks in tracks]
+
+
+def _set_entries(sets: ColumnSets, width: int) -> list[tuple[str, list[list[int]]]]:
+    return [(name, _runs(columns, width)) for name, columns in sets]
 
 
 def _runs(columns: frozenset[int], width: int) -> list[list[int]]:
@@ -138,13 +148,10 @@ def _snapshot(data: dict[str, Any]) -> Snapshot:
         raise InputError(f"the alignment does not satisfy {shown(str(failing[0]))}")
     if not aligned and not is_compatible(active, alignment):
         raise InputError("its constraints contradict each other")
-    hidden = frozenset(_items(data, "hidden", str))
-    if strangers := hidden - alignment.row_of.keys():
-        raise InputError(f"the hidden row {shown(min(strangers))} does not exist")
+    hidden = _rows(data, "hidden", alignment, "the hidden row")
     method, code = _get(data, "method", str, None), _get(data, "genetic_code", int, None)
     if method not in (None, *METHODS) or code not in (None, *GENETIC_CODES):
         raise InputError("its method or genetic code is unknown")
-    column_sets = tuple((name, _columns(runs, alignment)) for name, runs in _pairs(data, "column_sets", list))
     return Snapshot(
         alignment=alignment,
         aligned=aligned,
@@ -152,12 +159,37 @@ def _snapshot(data: dict[str, Any]) -> Snapshot:
         settings=_settings(_get(data, "settings", dict)),
         method=method,
         annotations=tuple(_annotation(entry, alignment) for entry in _items(data, "annotations", dict)),
-        markup=Markup(_pairs(data, "notes", str, []), _tracks(data, alignment.width), column_sets),
+        markup=_markup(data, alignment),
         mask=_columns(_get(data, "mask", list), alignment),
         hidden=hidden,
         unaligned=tuple(_stretch(entry, alignment) for entry in _items(data, "unaligned", dict)),
         genetic_code=code,
     )
+
+
+def _markup(data: dict[str, Any], alignment: Alignment) -> Markup:
+    def column_sets(entry: dict[str, Any], key: str) -> ColumnSets:
+        return tuple((name, _columns(runs, alignment)) for name, runs in _pairs(entry, key, list))
+
+    return Markup(
+        notes=_pairs(data, "notes", str, []),
+        tracks=_tracks(data, alignment.width),
+        column_sets=column_sets(data, "column_sets"),
+        partitions=tuple(
+            (name, column_sets({name: parts}, name)) for name, parts in _pairs(data, "partitions", list, [])
+        ),
+        row_sets=tuple(
+            (name, _rows({name: rows}, name, alignment, "the row")) for name, rows in _pairs(data, "row_sets", list, [])
+        ),
+        datatype=_get(data, "datatype", str, None),
+    )
+
+
+def _rows(entry: dict[str, Any], key: str, alignment: Alignment, what: str) -> frozenset[str]:
+    names = frozenset(_items(entry, key, str))
+    if strangers := names - alignment.row_of.keys():
+        raise InputError(f"{what} {shown(min(strangers))} does not exist")
+    return names
 
 
 def _alignment(entries: list[dict[str, Any]], aligned: bool) -> Alignment:
@@ -176,11 +208,25 @@ def _alignment(entries: list[dict[str, Any]], aligned: bool) -> Alignment:
         notes, tracks = _pairs(entry, "notes", str, []), _tracks(entry, len(residues))
         if (number := _get(entry, "number", int, None)) is not None and number < 1:
             raise InputError(f"the number of {shown(name)} must be at least 1")
-        sequences.append(Sequence(name, residues, _get(entry, "description", str, ""), notes, tracks, codons, number))
+        description, numbering = _get(entry, "description", str, ""), _get(entry, "numbering", dict, None)
+        if numbering is not None:
+            numbering = _numbering(numbering, name, len(codons.replace("-", "") or residues))
+        sequences.append(Sequence(name, residues, description, notes, tracks, codons, number, numbering))
         rows.append(row)
     if len({sequence.name for sequence in sequences}) < len(sequences):
         raise InputError("two sequences have the same name")
     return alignment_of(sequences, rows)
+
+
+def _numbering(entry: dict[str, Any], name: str, length: int) -> Numbering:
+    runs = _items(entry, "runs", list)
+    if not all(len(run) == 2 and all(_is(each, int) and 0 <= each <= LARGEST_NUMBER for each in run) for run in runs):
+        raise InputError(f"the numbering of {shown(name)} must be given as [first number, length]")
+    numbering = Numbering(_get(entry, "source", str), tuple(map(tuple, runs)), _get(entry, "minus_strand", bool))
+    below_one = numbering.minus_strand and any(0 < first < count for first, count in runs)
+    if runs and (numbering.length != length or below_one):
+        raise InputError(f"the numbering of {shown(name)} does not fit its residues")
+    return numbering
 
 
 def _settings(entry: dict[str, Any]) -> Settings:

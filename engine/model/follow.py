@@ -22,7 +22,7 @@ def follow_columns(
     markup: Markup, mask: frozenset[int], old: Alignment, new: Alignment
 ) -> tuple[Markup, frozenset[int]]:
     """A mark goes where most of its column's residues went. A column is in the sets that most of its own were in."""
-    if not (markup.tracks or markup.column_sets or mask):
+    if not (markup.tracks or markup.column_sets or markup.partitions or mask):
         return markup, mask
     moved, origins, claims = _correspondence(old, new)
     known = np.flatnonzero(origins >= 0)
@@ -44,16 +44,14 @@ def follow_columns(
         return pick_marks(tag, marks, sources)
 
     tracks = tuple((tag, follow_track(tag, marks)) for tag, marks in markup.tracks)
-    column_sets = tuple((name, follow_set(columns)) for name, columns in markup.column_sets)
-    return replace(markup, tracks=tracks, column_sets=column_sets), follow_set(mask) if mask else mask
+    return replace(markup.with_column_sets(follow_set), tracks=tracks), follow_set(mask) if mask else mask
 
 
 def pick_columns(markup: Markup, sources: np.ndarray) -> Markup:
     """For an alignment whose columns are those at `sources`; -1 stands for a new column."""
     return replace(
-        markup,
+        markup.with_column_sets(lambda columns: pick_members(columns, sources)),
         tracks=tuple((tag, pick_marks(tag, marks, sources)) for tag, marks in markup.tracks),
-        column_sets=tuple((name, pick_members(columns, sources)) for name, columns in markup.column_sets),
     )
 
 

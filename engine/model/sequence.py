@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TypeVar
 
+from .numbering import Numbering
+
 Item = TypeVar("Item")
 
 
@@ -16,6 +18,7 @@ class Sequence:
     tracks: tuple[tuple[str, str], ...] = ()  # (tag, one character a residue), as in Stockholm's GR lines
     codons: str = ""  # the coding DNA, when `residues` is its translation
     number: int | None = field(default=None, compare=False)  # in the input, from 1; set once rows move or go
+    numbering: Numbering | None = None  # set once the range in the name no longer holds; read it with `numbering_of`
 
     def __len__(self) -> int:
         return len(self.residues)

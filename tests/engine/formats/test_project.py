@@ -1,7 +1,7 @@
 import json
 import random
 from contextlib import suppress
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +11,7 @@ from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.project import project_pieces
 from pinalign.engine.model import Alignment, Markup, Sequence, Settings
+from pinalign.engine.model.numbering import Numbering
 from pinalign.engine.snapshot import Snapshot
 
 VERSION_1 = Path(__file__).parent / "samples" / "version-1.pinalign"
@@ -22,7 +23,7 @@ CONSTRAINTS = (
 )
 
 
-def everything(**changes):
+def all_of_version_1():
     first = Sequence("Zoë #1", "Mk*", 'a "quoted" one', (("AC", "X1"),), (("SS", "HHC"),), "ATGaaaTAA")
     second = Sequence("b", "MFKX", codons="ATGTTTAAGG--", number=3)
     settings = Settings(
@@ -51,7 +52,20 @@ def everything(**changes):
         "unaligned": (Stretch("b", 2, 2),),
         "genetic_code": 11,
     }
-    return Snapshot(**values | changes)
+    return Snapshot(**values)
+
+
+def everything():
+    old = all_of_version_1()
+    first, second = old.alignment.sequences
+    first = replace(first, numbering=Numbering("chr2", ((120, 5), (0, 1), (110, 3)), minus_strand=True))
+    markup = replace(
+        old.markup,
+        partitions=(("halves", (("left", frozenset({0, 1})), ("right", frozenset({2, 4})))),),
+        row_sets=(("outgroup", frozenset({"b"})),),
+        datatype="dna",
+    )
+    return replace(old, alignment=old.alignment.relabelled([first, second]), markup=markup)
 
 
 def variants():
@@ -132,7 +146,7 @@ def test_whatever_editing_makes_can_be_saved_and_opened():
 
 def test_version_1_stays_readable():
     document = InternalDocument.open(VERSION_1)
-    assert_same(document.snapshot, everything())
+    assert_same(document.snapshot, all_of_version_1())
     assert document.view == VIEW
 
 
@@ -161,7 +175,7 @@ def test_exporting_over_the_project_leaves_the_work_unsaved(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 2, "sequences": "anything"}, "newer Pinalign"),
+        ({"version": 99, "sequences": "anything"}, "newer Pinalign"),
         ({"format": "other"}, "not a Pinalign project"),
         ({"constraints": ['pin "Zoë #1":1 b:2']}, "does not satisfy"),
         ({"constraints": ["pin b:1 c:2"]}, "no sequence named c"),
