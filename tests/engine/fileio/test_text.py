@@ -19,7 +19,7 @@ def test_a_code_page_is_never_guessed_silently():
 @pytest.mark.parametrize(
     ("data", "encoding", "cause"),
     [
-        (gzip.compress(b">a\nACGT\n" * 50)[:-9], None, "cut short"),
+        (gzip.compress(b">a\nACGT\n" * 50, mtime=0)[:-9], None, "cut short"),
         (b"\x1f\x8bnonsense", None, "damaged"),
         (b"PK\x03\x04...", None, "zip"),
         (b"{\\rtf1 >a", None, "rich text"),
