@@ -28,9 +28,9 @@ from benchmarks.common import (
     seconds,
 )
 from pinalign.engine import ConflictError
-from pinalign.engine.aligners.progressive.pair import Pair
+from pinalign.engine.aligners.progressive.pair import PairAligner
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.dp.striped import Traced
+from pinalign.engine.dp.striped import StripedTraceback
 
 Row = tuple[str, str, str, str, str, str]
 MAFFT = ["mafft", "--anysymbol", "in.fa"]
@@ -138,8 +138,8 @@ def pairwise() -> Iterator[Row]:
             memory, arguments = peak_memory(), (*sequences.values(), scores["gap_open"], scores["gap_extend"], matrix)
             ours = aligning(sequences, repeats, scores)
             if length == 400:
-                given = Pair(*document.snapshot.alignment.sequences, document.scoring).letters
-                ours = partial(median_seconds, partial(Traced, given, length, np.float32), repeats)
+                given = PairAligner(*document.snapshot.alignment.sequences, document.scoring).letters
+                ours = partial(median_seconds, partial(StripedTraceback, given, length, np.float32), repeats)
             peers = {
                 name: partial(
                     median_seconds, lambda name=name, given=arguments: getattr(parasail, name)(*given).cigar, repeats

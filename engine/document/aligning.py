@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 
 class Aligning(DocumentCore):
+    """The operations of a `Document` that align it, and that change its constraints and repair it to match."""
+
     @property
     def settings(self) -> dict[str, Any]:
         """The method and scores chosen, as keywords of `configure`; None stands for a default."""
@@ -51,11 +53,11 @@ class Aligning(DocumentCore):
     def _tree(self) -> Tree:
         """How the rows are related. It decides which of them travel together in a repair."""
         from ..aligners.progressive.guide import guide_tree
-        from ..repair.repair import tree_of
+        from ..repair.repair import repair_tree
 
         alignment = self._snapshot.alignment
         if self._snapshot.aligned:
-            return tree_of(alignment, self._scoring, self._memo)
+            return repair_tree(alignment, self._scoring, self._memo)
         return self._memo.get("raw tree", alignment.sequences, lambda: guide_tree(alignment.sequences, self._scoring))
 
     def configure(self, **settings: Any) -> Change:
@@ -76,7 +78,7 @@ class Aligning(DocumentCore):
             constraints=self._checked(self.constraints, constraints),
         )
         with using_threads(threads):
-            return self._align("align", after)
+            return self._align("align", after, repeatable=True)
 
     def add(self, *constraints: Constraint | str, moving: Iterable[str] = (), release: bool = False) -> Change:
         """Add constraints, or their lines of text, and repair the alignment around them.
@@ -106,19 +108,21 @@ class Aligning(DocumentCore):
         return self._constrain(f"change {new.keyword}", changed, moving)
 
     def _parsed(self, constraint: Constraint | str) -> Constraint:
+        """The constraint, from its line of text if need be, with its names and positions checked."""
         constraint = parse_constraint(constraint) if isinstance(constraint, str) else constraint
         expect(constraint, Constraint, "a constraint or its line of text")
         validate(constraint, self._snapshot.alignment)
         return constraint
 
     def _own(self, constraints: Iterable[Constraint | str]) -> set[Constraint]:
+        """The given constraints, parsed. It raises if the document lacks any of them."""
         chosen = set(map(self._parsed, constraints))
         for stranger in chosen.difference(self.constraints):
             raise InputError(f"the document has no constraint '{stranger}'")
         return chosen
 
     def _checked(self, present: tuple[Constraint, ...], added: Iterable[Constraint | str]) -> tuple[Constraint, ...]:
-        """Both together, without repeats, if they are compatible."""
+        """`present` and `added` as one tuple without repeats. It raises `ConflictError` if they cannot all hold."""
         combined = tuple(dict.fromkeys([*present, *map(self._parsed, several(added))]))
         if combined != present:
             require_compatible([constraint for constraint in combined if constraint.enabled], self._snapshot.alignment)
@@ -130,10 +134,13 @@ class Aligning(DocumentCore):
         key = snapshot.settings, snapshot.alignment.sequences
         return self._memo.get("scoring", key, lambda: scoring_for(*key))
 
-    def _align(self, description: str, after: Snapshot) -> Change:
+    def _align(
+        self, description: str, after: Snapshot, notes: Iterable[str] = (), *, repeatable: bool = False
+    ) -> Change:
+        """Align the sequences of `after` afresh, by its settings and constraints, and commit the result."""
         from ..aligners import auto, methods
 
-        alignment, method, notes = after.alignment, after.settings.method, []
+        alignment, method, notes = after.alignment, after.settings.method, list(notes)
         request = methods.Request(
             alignment, after.settings, self._scoring_of(after), after.active_constraints, self._memo
         )
@@ -147,22 +154,31 @@ class Aligning(DocumentCore):
         after = dataclasses.replace(
             after, alignment=result.alignment, aligned=True, method=method, unaligned=result.unaligned
         )
-        change = self._commit(description, after, cells=result.cells, notes=[*notes, *result.notes])
-        self._memo.put("tree", None, None)
+        change = self._commit(
+            description, after, cells=result.cells, notes=[*notes, *result.notes], repeatable=repeatable
+        )
+        self._memo.put("tree", None, None)  # so that `repair_tree` builds its tree from the new columns
         return change
 
-    def _constrain(self, description: str, constraints: tuple[Constraint, ...], moving: Iterable[str] = ()) -> Change:
+    def _constrain(
+        self,
+        description: str,
+        constraints: tuple[Constraint, ...],
+        moving: Iterable[str] = (),
+        *,
+        notes: Iterable[str] = (),
+    ) -> Change:
         """Make `constraints`, which are compatible, the document's, and bring the alignment in line."""
         before = self._snapshot
         after = dataclasses.replace(before, constraints=constraints)
         travelling = [row_named(name, before.alignment) for name in several(moving)]
-        old, new = ({_demand(each): each for each in snapshot.active_constraints} for snapshot in (before, after))
+        old, new = ({_requirement(each): each for each in snapshot.active_constraints} for snapshot in (before, after))
         added, released = ([one[key] for key in one if key not in other] for one, other in ((new, old), (old, new)))
         after = dataclasses.replace(after, unaligned=still_unaligned(before.unaligned, added))
         if not before.aligned and added:
-            return self._align(description, after)
+            return self._align(description, after, notes)
         if not before.aligned or not (added or released):
-            return self._commit(description, after)
+            return self._commit(description, after, notes=notes)
 
         from ..repair.repair import repair
 
@@ -176,21 +192,23 @@ class Aligning(DocumentCore):
             travelling=travelling,
         )
         after = dataclasses.replace(after, alignment=outcome.alignment)
-        return self._commit(description, after, cells=outcome.cells, splits=outcome.splits)
+        return self._commit(description, after, cells=outcome.cells, splits=outcome.splits, notes=notes)
 
 
 def switched_off(constraints: Iterable[Constraint], dropped: Iterable[Constraint]) -> tuple[Constraint, ...]:
+    """The constraints in their order and without repeats, with those in `dropped` switched off."""
     off = set(dropped)
     switched = (dataclasses.replace(each, enabled=False) if each in off else each for each in constraints)
     return tuple(dict.fromkeys(switched))
 
 
-def _demand(constraint: Constraint) -> tuple[object, ...]:
-    """What a constraint asks of the alignment, without its label and weight."""
-    return constraint.keyword, constraint.stretches, getattr(constraint, "layouts", None)
+def _requirement(constraint: Constraint) -> tuple[object, ...]:
+    """What a constraint asks of the alignment: its kind and positional fields, without its label and weight."""
+    return constraint.keyword, *[getattr(constraint, field) for field in constraint.__match_args__]
 
 
 def _updated(settings: Settings, changes: dict[str, Any]) -> Settings:
+    """The settings with `changes` applied, where None restores a default."""
     defaults = {field.name: field.default for field in dataclasses.fields(Settings)}
     if unknown := changes.keys() - SETTING_NAMES:
         raise TypeError(f"unknown setting {min(unknown)!r}; the settings are {', '.join(SETTING_NAMES)}")

@@ -1,6 +1,9 @@
 """What an operation on a document did."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 
 from ..repair.outcome import Split
 from ..snapshot import Snapshot
@@ -26,7 +29,28 @@ class Step:
     cells: int = 0
     splits: tuple[Split, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    repeatable: bool = False  # it only aligned afresh, so it holds none of the user's own work
+
+    @classmethod
+    def joining(cls, description: str, parts: Sequence[Step]) -> Step:
+        """One step that does all that these consecutive steps did."""
+        first, last = parts[0], parts[-1]
+        return cls(
+            description,
+            first.before,
+            last.after,
+            sum(part.cells for part in parts),
+            tuple(split for part in parts for split in part.splits),
+            tuple(note for part in parts for note in part.notes),
+            first.repeatable and _same_but_for_settings(first.after, last.after),
+        )
 
     @property
     def change(self) -> Change:
+        """What a script is told about it."""
         return Change(description=self.description, cells=self.cells, notes=self.notes)
+
+
+def _same_but_for_settings(one: Snapshot, other: Snapshot) -> bool:
+    names = (each.name for each in fields(Snapshot) if each.name != "settings")
+    return all(getattr(one, name) is getattr(other, name) for name in names)

@@ -50,9 +50,7 @@ class Conflicts(Aligning):
                 notes += resolution.summary, *(f"Dropped: {constraint}" for constraint in resolution.dropped)
         else:
             constraints = self._checked(self.constraints, file.constraints)
-        change = self._constrain("import constraints", constraints)
-        self._done[-1] = replace(self._done[-1], notes=(*notes, *change.notes))
-        return self._done[-1].change
+        return self._constrain("import constraints", constraints, notes=notes)
 
     def export_constraints(self, path: PathLike, *, format: str | None = None) -> tuple[str, ...]:
         """Write .pins, or DIALIGN anchors for a name ending in .anc. Returns notes on what the format left out."""

@@ -35,6 +35,7 @@ class DocumentCore:
         self._undone: list[Step] = []
         self._memo = Memo()
         self._saved: Snapshot | None = snapshot
+        self._example: Snapshot | None = None  # as it came, if this is the built-in example
         self._sources: tuple[Path, ...] = ()
         self._path: Path | None = None
         self._notes: tuple[str, ...] = ()
@@ -103,9 +104,7 @@ class DocumentCore:
         finally:
             parts, self._done, self._undone = self._done, done, undone
         if parts:
-            splits = tuple(split for part in parts for split in part.splits)
-            notes = tuple(note for part in parts for note in part.notes)
-            self._record(Step(description, before, self._snapshot, sum(part.cells for part in parts), splits, notes))
+            self._record(Step.joining(description, parts))
 
     def _commit(
         self,
@@ -115,6 +114,7 @@ class DocumentCore:
         cells: int = 0,
         splits: Iterable[Split] = (),
         notes: Iterable[str] = (),
+        repeatable: bool = False,
     ) -> Change:
         """The one gate for every change: it refuses a result that breaks a constraint.
 
@@ -133,9 +133,11 @@ class DocumentCore:
             )
         if after.alignment is not before.alignment and (after.markup, after.mask) == (before.markup, before.mask):
             after = replace(after, markup=before.markup, mask=before.mask)  # so that the history holds one copy
-        return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes)))
+        return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes), repeatable))
 
     def _record(self, step: Step) -> Change:
+        if step.repeatable and step.before is self._example and self._path is None:
+            self._saved = step.after  # the example can be aligned again at any time, so no work would be lost
         self._snapshot = step.after
         self._done.append(step)
         self._undone = []

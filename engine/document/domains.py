@@ -21,16 +21,13 @@ from ..fileio.atomic import refuse_inputs, write_text
 from ..fileio.text import PathLike, read_decoded
 from ..model import Annotation, Stretch
 from ..model.sequence import several
-from ..snapshot import Snapshot
 from .aligning import Aligning
-from .change import Change, Step
+from .change import Change
 
 Place = Stretch | str
 
 
 class Domains(Aligning):
-    _example: Snapshot | None = None  # as it came, if this is the example
-
     @classmethod
     def example(cls) -> Self:
         """Seven human SH2/SH3 adaptors (UniProt, CC BY 4.0), annotated but not aligned."""
@@ -39,11 +36,6 @@ class Domains(Aligning):
         document = cls._of(example_snapshot())
         document._example = document._snapshot
         return document
-
-    def _record(self, step: Step) -> Change:
-        if step.before is self._example and step.description == "align" and self._path is None:
-            self._saved = step.after  # the example can be aligned again at any time, so no work would be lost
-        return super()._record(step)
 
     @property
     def annotations(self) -> tuple[Annotation, ...]:

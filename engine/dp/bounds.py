@@ -13,11 +13,13 @@ from ..runtime.vectors import lane, lane_count, load, maximum, running_maximum, 
 from .corridor import Corridor
 from .problem import EXTEND, EXTEND_SITE, Problem
 
-THROUGH = 2
+THROUGH = 2  # the row of a backward checkpoint with the best score of a path through each point
 EDGE_COLUMNS = 256  # how far the right edge of a sweep can move in at one checkpoint
 
 
 class ScoreBounds(NamedTuple):
+    """The most that the rest of a path can gain from matches, and the least that it must pay for gaps."""
+
     below: np.ndarray  # for each lattice row, the sum of the best scores of the rows below it
     best: float  # of any one match
     down_step: float  # the least that one more column of a gap costs
@@ -54,10 +56,10 @@ def probing_band(corridor: Corridor, stride: int) -> Corridor | None:
 
 @kernel
 def narrow_below(
-    hopes: tuple, states: np.ndarray, row: int, last_row: int, floor: float, lows: np.ndarray, highs: np.ndarray
+    bounds: tuple, states: np.ndarray, row: int, last_row: int, floor: float, lows: np.ndarray, highs: np.ndarray
 ) -> None:
     """Narrow the rows after `row` to where a path through its `states` could still end at `floor` or more."""
-    below, best, down_step, across_step, width = hopes
+    below, best, down_step, across_step, width = bounds
     rows_left = len(below) - 1 - row
     first, last, reach = -1, -1, -np.inf
     column, lanes, known = int(np.int64(lows[row])), lane_count(states), states.shape[1]
@@ -87,7 +89,7 @@ def narrow_below(
 
 @kernel
 def narrow_above(
-    hopes: tuple,
+    bounds: tuple,
     backward: np.ndarray,
     here: tuple[int, np.ndarray],
     above: tuple[int, np.ndarray],
@@ -103,7 +105,7 @@ def narrow_above(
     belong to the reversed problem. Returns a column, and from there on the backward states of `row` and,
     as a third, the best score through each point.
     """
-    below, _, _, across_step, width = hopes
+    below, _, _, across_step, width = bounds
     (low, forward), (upper_low, upper), mirror = here, above, len(below) - 1 - row
     first, last = max(width - highs[mirror], low), min(width - lows[mirror], low + forward.shape[1] - 1)
     kept = np.empty((3, last - first + 1), forward.dtype)

@@ -14,7 +14,9 @@ Cells = Sequence[tuple[int, int]] | np.ndarray  # (column of the down chain, col
 
 
 class Corridor(NamedTuple):
-    """A path may visit lattice point (i, j) if low[i] <= j <= high[i]; both bounds never decrease.
+    """The lattice points and matches that a path may use.
+
+    A path may visit lattice point (i, j) if low[i] <= j <= high[i]; both bounds never decrease.
 
     It may enter that point by a match if also first_match[i] <= j <= last_match[i] and not bans[ban_of_row[i], j].
     A forced match needs no field of its own: it is a place where low[i] = high[i - 1] + 1.
@@ -29,6 +31,7 @@ class Corridor(NamedTuple):
 
     @classmethod
     def open(cls, height: int, width: int) -> Corridor:
+        """The whole lattice of two chains with so many columns."""
         rows = np.zeros((5, height + 1), np.int32)
         rows[1] = rows[3] = width
         return cls(rows[0], rows[1], rows[2], rows[3], rows[4], np.zeros((1, width + 1), np.bool_))
@@ -77,6 +80,7 @@ class Corridor(NamedTuple):
 
     @property
     def is_open(self) -> bool:
+        """Whether it forbids nothing."""
         width = self.width
         unbounded = self.low[-1] == 0 and self.high[0] == width and len(self.bans) == 1
         return bool(unbounded and not self.first_match.any() and self.last_match.min() >= width)
@@ -88,11 +92,12 @@ class Corridor(NamedTuple):
 
     @property
     def passable(self) -> bool:
+        """Whether any path gets through it from corner to corner."""
         return _passable(tuple(self))
 
-    def trespasses(self, moves: np.ndarray) -> np.ndarray:
+    def violations(self, moves: np.ndarray) -> np.ndarray:
         """Which moves of a path are not allowed."""
-        return _trespasses(moves, tuple(self))
+        return _violations(moves, tuple(self))
 
     def narrowed(self, low: np.ndarray, high: np.ndarray) -> Corridor:
         """Its intersection with other bounds, which must never decrease either."""
@@ -109,6 +114,7 @@ class Corridor(NamedTuple):
         )
 
     def reversed(self) -> Corridor:
+        """The corridor for both chains read backwards."""
         width = self.width
         first_match, last_match = (width + 1 - flip_columns(bound) for bound in (self.last_match, self.first_match))
         low, high = width - self.high[::-1], width - self.low[::-1]
@@ -122,6 +128,7 @@ class Corridor(NamedTuple):
         return moves
 
     def same_as(self, other: Corridor) -> bool:
+        """Whether both have equal bounds and bans."""
         return all(np.array_equal(mine, theirs) for mine, theirs in zip(self, other, strict=True))
 
 
@@ -163,7 +170,7 @@ def _passable(corridor: tuple) -> bool:
 
 
 @kernel
-def _trespasses(moves: np.ndarray, corridor: tuple) -> np.ndarray:
+def _violations(moves: np.ndarray, corridor: tuple) -> np.ndarray:
     low, high, first_match, last_match, ban_of_row, bans = corridor
     wrong = np.empty(len(moves), np.bool_)
     row, column = np.uint64(0), 0

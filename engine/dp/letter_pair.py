@@ -8,7 +8,9 @@ import numpy as np
 
 
 class LetterPair(NamedTuple):
-    """Adding extend * (i + j) to the score at lattice point (i, j) makes extending a gap free, but for end gaps.
+    """Two sequences and their scores, in the form that the striped kernel takes.
+
+    Adding extend * (i + j) to the score at lattice point (i, j) makes extending a gap free, but for end gaps.
 
     `gains`, `opening`, `end_opening` and `end_saving` are in those terms, and count in `unit`s.
     """

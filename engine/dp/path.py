@@ -13,6 +13,8 @@ MATCH, DOWN, ACROSS = 0, 1, 2
 
 
 class Path(NamedTuple):
+    """A way through the lattice, as a MATCH, DOWN or ACROSS for each column of the alignment, and its score."""
+
     moves: np.ndarray  # uint8
     score: float
     cells: int  # computed to find it

@@ -27,6 +27,7 @@ class Bonus(NamedTuple):
 
     @classmethod
     def none(cls, height: int) -> Bonus:
+        """No bonus anywhere, for a down chain of `height` columns."""
         return cls(np.zeros(height + 2, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
 
     @classmethod
@@ -41,6 +42,7 @@ class Bonus(NamedTuple):
         return np.repeat(np.arange(-1, len(self.starts) - 2), np.diff(self.starts)), self.columns - 1, self.values
 
     def part(self, top: int, left: int, bottom: int, right: int) -> Bonus:
+        """The bonus between two lattice points, with the first as its origin."""
         if not len(self.values):
             return Bonus.none(bottom - top)
         rows, columns, values = self.cells()
@@ -49,7 +51,9 @@ class Bonus(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """Merging down column i with across column j scores shares[i] @ table[:, j], plus any bonus.
+    """All that the kernel needs to align two chains of columns.
+
+    Merging down column i with across column j scores shares[i] @ table[:, j], plus any bonus.
 
     That covers a substitution matrix (one share a row), a product of profiles, and summed posteriors (all bonus).
     The floats are all float32 or all float64, and the arrays of the across chain come from `across_array`.
@@ -70,9 +74,11 @@ class Problem(NamedTuple):
         return cls(shares, across_array(0, width), down_gaps, across_array(4, width), bonus, corridor)
 
     def inside(self, corridor: Corridor) -> Problem:
+        """The same scores in another corridor."""
         return self._replace(corridor=corridor)
 
     def astype(self, dtype: Any) -> Problem:
+        """The same problem in another float type."""
         columns = np.s_[:, : self.corridor.width + 1]
         table, across_gaps = (_padded(values[columns].astype(dtype)) for values in (self.table, self.across_gaps))
         return Problem(self.shares.astype(dtype), table, self.down_gaps.astype(dtype), across_gaps, *self[4:])

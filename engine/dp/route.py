@@ -7,15 +7,18 @@ from .path import extents_of
 
 
 class Route:
-    """In lattice row i the path runs from column first[i] to last[i], and it leaves by a match if matched[i]."""
+    """A path indexed by lattice row, with its score if that is known.
+
+    In lattice row i the path runs from column first[i] to last[i], and it leaves by a match if matched[i].
+    """
 
     def __init__(self, moves: np.ndarray, score: float | None = None) -> None:
         self.moves, self.score = moves, score
         self.first, self.last = extents_of(moves)
         self.matched = self.first[1:] > self.last[:-1]
 
-    def trespassed_rows(self, corridor: Corridor) -> np.ndarray:
-        """The rows in which a move ends that is not allowed."""
+    def violated_rows(self, corridor: Corridor) -> np.ndarray:
+        """The lattice rows in which a move ends that the corridor does not allow."""
         first = self.first
         unmatchable = (first < corridor.first_match) | (first > corridor.last_match)
         if len(corridor.bans) > 1:
@@ -24,8 +27,8 @@ class Route:
         wrong[1:] |= self.matched & unmatchable[1:]
         return wrong.nonzero()[0]
 
-    def pushed_aside(self, corridor: Corridor, rows: slice = slice(None)) -> int:
-        """By how many columns the corridor keeps it from where it is, at most."""
+    def displacement(self, corridor: Corridor, rows: slice = slice(None)) -> int:
+        """The most columns by which the path lies outside the corridor in any of these rows."""
         rightwards, leftwards = corridor.low[rows] - self.last[rows], self.first[rows] - corridor.high[rows]
         return int(np.maximum(rightwards, leftwards).max(initial=0))
 

@@ -10,7 +10,7 @@ from .path import Path
 from .problem import Problem
 from .sweep import Sweep
 
-LONGEST_IN_FLOAT32 = 80_000  # beyond, the margin for rounding would leave a survey little to prune
+LONGEST_IN_FLOAT32 = 80_000  # beyond, the margin for rounding would leave an envelope little to prune
 
 
 def score_of(problem: Problem, moves: np.ndarray) -> float:
@@ -19,17 +19,17 @@ def score_of(problem: Problem, moves: np.ndarray) -> float:
 
 
 def solve(problem: Problem) -> Path:
-    """From corner to corner. The corridor must be passable."""
+    """The best global path, from corner to corner. The corridor must be passable."""
     height, width = problem.corridor.height, problem.corridor.width
     if height * width <= DIRECT_CELLS or problem.corridor.cells <= DIRECT_CELLS:
         return Sweep(problem).best_path()
     if height + width > LONGEST_IN_FLOAT32:
         problem = problem.astype(np.float64)
-    survey = Envelope(problem)
-    if path := survey.best_path(problem, survey.optimum):
-        return path._replace(cells=survey.cells)
+    envelope = Envelope(problem)
+    if path := envelope.best_path(problem, envelope.optimum):
+        return path._replace(cells=envelope.cells)
     path = _solve_by_halves(problem)
-    return path._replace(cells=path.cells + survey.cells)
+    return path._replace(cells=path.cells + envelope.cells)
 
 
 def _solve_by_halves(problem: Problem) -> Path:

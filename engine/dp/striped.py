@@ -32,8 +32,8 @@ class StripedSweep:
                 self.row = sweep_stairs(self._pair, self.states, *self._bounds, self.row, last_row, stripes)
 
 
-class Traced:
-    """The best path through the whole lattice, and the states of every `stride`th row and the last."""
+class StripedTraceback:
+    """One striped sweep of the whole lattice: the best `path`, and the states of every `stride`th row and the last."""
 
     def __init__(self, pair: LetterPair, stride: int, dtype: Any) -> None:
         self._pair, self._stride, self._dtype = pair, stride, dtype
@@ -52,6 +52,7 @@ class Traced:
         self.path = Path(trace_back(trace, height, width, entry, vectors), float(states[BEST, width]), height * width)
 
     def states(self) -> list[np.ndarray]:
+        """The kept rows, from row 0 on, as the corridor kernel would hold them."""
         pair, rows = self._pair, [first_row(self._pair, self._dtype)]
         for stripes in self._kept:
             row = min(len(rows) * self._stride, pair.height)
@@ -61,6 +62,7 @@ class Traced:
 
 
 def first_row(pair: LetterPair, dtype: Any) -> np.ndarray:
+    """The states of lattice row 0, which is all one end gap."""
     states = np.full((2, pair.width + 1), -np.inf, dtype)
     step = pair.end_saving * pair.unit - pair.extend
     states[BEST] = np.arange(pair.width + 1) * step - pair.end_opening * pair.unit

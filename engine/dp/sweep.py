@@ -8,7 +8,7 @@ from .kernel import BEST, GAP, fill_rows, start_work, trace_back
 from .path import Path
 from .problem import Problem
 
-CHUNK_CELLS = 50_000_000
+CHUNK_CELLS = 50_000_000  # computed between two checks for cancelling
 _NO_TRACE, _NO_ROWS, _NO_PEAKS = np.empty(0, np.uint16), np.empty(0, np.int64), np.empty(0)
 
 
@@ -41,6 +41,7 @@ class Sweep:
         return self._work[: GAP + 1]
 
     def checkpoint(self) -> tuple[int, np.ndarray]:
+        """The current row and a copy of its states, from which `resume` goes on."""
         return self.row, self.states.copy()
 
     def resume(self, checkpoint: tuple[int, np.ndarray]) -> None:

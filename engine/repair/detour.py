@@ -13,7 +13,10 @@ from ..runtime.jit import kernel
 
 
 class Detour(NamedTuple):
-    """Moves start:stop of the old path give way to `moves`. Matches that both paths share flank it, or their ends."""
+    """A stretch where a new path leaves the old one: the old moves start:stop give way to `moves`.
+
+    On each side of it lies a match that both paths share, or their end.
+    """
 
     start: int
     stop: int
@@ -21,11 +24,11 @@ class Detour(NamedTuple):
 
 
 def find_detours(old: np.ndarray, new: np.ndarray, now: Corridor, earlier: Corridor | None) -> list[Detour]:
-    """Where the old path breaks today's constraints, or the new one uses a freedom that `earlier` did not give."""
+    """The detours where the old path breaks the corridor `now`, or the new one uses a freedom that `earlier` lacked."""
     shared = _shared_matches(old, new)
-    needed = set(np.searchsorted(shared[0], np.flatnonzero(now.trespasses(old))).tolist())
+    needed = set(np.searchsorted(shared[0], np.flatnonzero(now.violations(old))).tolist())
     if earlier is not None:
-        needed.update(np.searchsorted(shared[1], np.flatnonzero(earlier.trespasses(new))).tolist())
+        needed.update(np.searchsorted(shared[1], np.flatnonzero(earlier.violations(new))).tolist())
     detours = (
         Detour(int(shared[0, k - 1]) + 1, int(shared[0, k]), new[shared[1, k - 1] + 1 : shared[1, k]])
         for k in sorted(needed)
@@ -53,6 +56,7 @@ def _shared_matches(old: np.ndarray, new: np.ndarray) -> np.ndarray:
 
 
 def with_detours(old: np.ndarray, detours: list[Detour]) -> np.ndarray:
+    """The moves of the old path with each detour put in."""
     for start, stop, moves in reversed(detours):
         old = np.concatenate([old[:start], moves, old[stop:]])
     return old
@@ -61,7 +65,10 @@ def with_detours(old: np.ndarray, detours: list[Detour]) -> np.ndarray:
 def apply_detours(
     alignment: Alignment, columns: np.ndarray | range, down: np.ndarray, detours: list[Detour]
 ) -> Alignment:
-    """`columns` gives the alignment column of each move of the old path, and `down` the rows of one side."""
+    """The alignment with the columns of each detour laid out anew, and all others as they were.
+
+    `columns` gives the alignment column of each move of the old path, and `down` marks the rows of one side.
+    """
     for start, stop, moves in reversed(detours):
         first, last = int(columns[start]), int(columns[stop - 1]) + 1
         alignment = alignment.spliced(first, last, merge_cells(alignment.cells(first, last), down, moves))
@@ -69,7 +76,7 @@ def apply_detours(
 
 
 def near_side(corridor: Corridor, old: Route) -> Corridor:
-    """Without what lies beyond the old path, if the corridor pushes the path to one side only (Jin 2010, 5.3)."""
+    """The corridor less what lies beyond the old path, if it pushes the path to one side only (Jin 2010, 5.3)."""
     first, last = old.first, old.last
     rightwards, leftwards = (corridor.low > first).any(), (corridor.high < last).any()
     if rightwards == leftwards:

@@ -7,23 +7,29 @@ import numpy as np
 from ..aligners.consistency.posteriors import Posteriors
 from ..aligners.progressive.column_range import ColumnRange
 from ..aligners.progressive.constraint_sites import ConstraintSites
-from ..aligners.progressive.progressive import Progressive
+from ..aligners.progressive.progressive import ProgressiveAligner
 from ..constraints.kinds import Constraint
 from ..model import GAP, Alignment
 from ..model.tree import Tree
 from ..runtime.jobs import check_cancelled, report
 from ..scoring.scheme import Scoring
 from .detour import apply_detours
-from .outcome import Outcome, Split, boxes_of
-from .scorer import Scorer
-from .split import Attempt, attempt_split
+from .outcome import RepairOutcome, Split, boxes_of
+from .scorer import SplitScorer
+from .split import SplitAttempt, attempt_split
 
-REACH = 48  # columns searched on each side of the trouble, at first
+REACH = 48  # columns searched on each side of a violation, at first
+WIDENING = 3  # the reach grows by this factor whenever the best path touches the edge
+LEAST_GAIN = 1e-3  # in the scorer's units; released rows move only if they gain more
+FALLBACK_CLADES = 32  # the most that are tried when none of the first can hold the constraints
 CLADES = 4, 2  # tried first above the dragged row and above its target, spread evenly in size
 
 
 class Repairer:
-    """`travelling` are rows that the user wants moved as one."""
+    """Repairs an alignment by splitting its rows at a tree edge and realigning the two sides near a constraint.
+
+    `outcome` holds the alignment as repaired so far. `travelling` are rows that the user wants moved as one.
+    """
 
     def __init__(
         self,
@@ -33,84 +39,89 @@ class Repairer:
         posteriors: Posteriors | None,
         travelling: Sequence[int],
     ) -> None:
-        self.outcome = Outcome(alignment)
-        self._scoring, self._tree, self._scorer = scoring, tree, Scorer(scoring, tree.weights, posteriors)
+        self.outcome = RepairOutcome(alignment)
+        self._scoring, self._tree, self._scorer = scoring, tree, SplitScorer(scoring, tree.weights, posteriors)
         self._travelling = list(travelling)
         self._lengths = alignment.residues_before(alignment.width)
 
     def enforce(self, constraints: Sequence[Constraint]) -> None:
-        """Make them all hold. They must be compatible."""
-        demands = ConstraintSites.of(constraints, self.outcome.alignment)
-        failing = np.unique(demands.source[self._offence(demands)[0]])
-        active = ~np.isin(demands.source, failing)
+        """Make all these constraints hold. They must be compatible."""
+        sites = ConstraintSites.of(constraints, self.outcome.alignment)
+        failing = np.unique(sites.source[self._violations(sites)[0]])
+        active = ~np.isin(sites.source, failing)
         for done, source in enumerate(failing):
             report("Repairing", done, len(failing))
-            own = np.flatnonzero(demands.source == source)
+            own = np.flatnonzero(sites.source == source)
             for row in self._rows_of(constraints[source]):
-                active[own[demands.row[own] == row]] = True
-                mine = demands.only(own[active[own]])
-                offending, columns = self._offence(mine)
-                if offending.any():
-                    others = mine.row[offending & (mine.row != row)]
+                active[own[sites.row[own] == row]] = True
+                mine = sites.only(own[active[own]])
+                violating, columns = self._violations(mine)
+                if violating.any():
+                    others = mine.row[violating & (mine.row != row)]
                     partner = int(others[0]) if len(others) else row
-                    span = int(columns[offending].min()), int(columns[offending].max()) + 1
-                    if not self._repair(row, partner, span, demands.only(active), None):
-                        self._realign(span, demands.only(active))
+                    span = int(columns[violating].min()), int(columns[violating].max()) + 1
+                    if not self._repair(row, partner, span, sites.only(active), None):
+                        self._realign(span, sites.only(active))
 
     def release(self, released: Sequence[Constraint], kept: Sequence[Constraint]) -> None:
         """Let the rows that constraints held find a better place, if there is one."""
-        demands = ConstraintSites.of([*released, *kept], self.outcome.alignment)
-        staying = demands.source >= len(released)
-        now = demands.only(staying)
+        sites = ConstraintSites.of([*released, *kept], self.outcome.alignment)
+        staying = sites.source >= len(released)
+        now = sites.only(staying)
         for source, constraint in enumerate(released):
             report("Releasing", source, len(released))
-            own = demands.source == source
+            own = sites.source == source
             anchor, *rows = self._rows_of(constraint)
             for row in rows:
-                binding = own & ((demands.row == row) | (demands.row == anchor))
-                offending, columns = self._offence(demands.only(binding))
-                if len(columns) and not offending.any():
+                binding = own & ((sites.row == row) | (sites.row == anchor))
+                violating, columns = self._violations(sites.only(binding))
+                if len(columns) and not violating.any():
                     span = int(columns.min()), int(columns.max()) + 1
-                    self._repair(row, anchor, span, now, demands.only(binding | staying))
+                    self._repair(row, anchor, span, now, sites.only(binding | staying))
 
     def _rows_of(self, constraint: Constraint) -> list[int]:
-        """Last named first: in a drag that is the target, and the others come to it."""
+        """The constraint's rows, last named first: in a drag that one is the target, and the others come to it."""
         row_of = self.outcome.alignment.row_of
         return list(dict.fromkeys(row_of[stretch.name] for stretch in reversed(constraint.stretches)))
 
-    def _offence(self, demands: ConstraintSites) -> tuple[np.ndarray, np.ndarray]:
-        columns = self.outcome.alignment.locate(demands.row, demands.residue)
-        return demands.offending(columns), columns
+    def _violations(self, sites: ConstraintSites) -> tuple[np.ndarray, np.ndarray]:
+        """Which sites take part in a violation in the present alignment, and the column of each site."""
+        columns = self.outcome.alignment.locate(sites.row, sites.residue)
+        return sites.violating(columns), columns
 
     def _repair(
         self, row: int, partner: int, span: tuple[int, int], now: ConstraintSites, earlier: ConstraintSites | None
     ) -> bool:
-        """Realign the best split between two rows. False if none can meet the demands."""
+        """Realign the best split between two rows around the columns `span`. False if no split can obey `now`."""
 
-        def rank(attempt: Attempt) -> float:
+        def rank(attempt: SplitAttempt) -> float:
             return attempt.merit(row, self._scorer.weights) if earlier is None else attempt.gain
 
         for candidates in self._splits(row, partner):
             reach = REACH + span[1] - span[0]
             while True:
-                window = ColumnRange(self.outcome.alignment, self._lengths, span[0] - reach, span[1] + reach)
-                best = max(self._attempts(window, candidates, now, earlier), key=rank, default=None)
-                if best is None or not best.cramped:
+                column_range = ColumnRange(self.outcome.alignment, self._lengths, span[0] - reach, span[1] + reach)
+                best = max(self._attempts(column_range, candidates, now, earlier), key=rank, default=None)
+                if best is None or not best.at_edge:
                     break
-                reach, candidates = reach * 3, [best.moving]
+                reach, candidates = reach * WIDENING, [best.moving]
             if best is not None:
-                if earlier is None or best.gain > 1e-3:
-                    self._adopt(window, best)
+                if earlier is None or best.gain > LEAST_GAIN:
+                    self._adopt(column_range, best)
                 return True
         return False
 
     def _attempts(
-        self, window: ColumnRange, candidates: list[np.ndarray], now: ConstraintSites, earlier: ConstraintSites | None
-    ) -> Iterator[Attempt]:
-        placed = window.placed(now), None if earlier is None else window.placed(earlier)
+        self,
+        column_range: ColumnRange,
+        candidates: list[np.ndarray],
+        now: ConstraintSites,
+        earlier: ConstraintSites | None,
+    ) -> Iterator[SplitAttempt]:
+        located = column_range.locate(now), None if earlier is None else column_range.locate(earlier)
         for moving in candidates:
             check_cancelled()
-            if attempt := attempt_split(window, moving, self._scorer, *placed):
+            if attempt := attempt_split(column_range, moving, self._scorer, *located):
                 self.outcome.cells += attempt.corridor.cells
                 yield attempt
 
@@ -131,24 +142,25 @@ class Repairer:
             spread = set(np.searchsorted(sizes, np.linspace(0, sizes[-1], count) - 1e-9).tolist())
             for rank, clade in enumerate(clades):
                 (chosen if rank in spread else others).append(clade)
-        for clades in (chosen, others[:: len(others) // 32 + 1]):
+        for clades in (chosen, others[:: len(others) // FALLBACK_CLADES + 1]):
             yield [marked(self._tree.leaves(clade)) for clade in clades]
 
-    def _adopt(self, window: ColumnRange, attempt: Attempt) -> None:
+    def _adopt(self, column_range: ColumnRange, attempt: SplitAttempt) -> None:
         alignment, moving = self.outcome.alignment, attempt.moving
-        top, left = _chain_lengths(alignment, window.start, moving)
+        top, left = _chain_lengths(alignment, column_range.start, moving)
         boxes = tuple(boxes_of(attempt.corridor, top, left))
         self.outcome.splits.append(Split(alignment, tuple(np.flatnonzero(moving).tolist()), boxes))
-        columns = window.start + np.flatnonzero(window.occupancy)
+        columns = column_range.start + np.flatnonzero(column_range.occupancy)
         self.outcome.alignment = apply_detours(alignment, columns, moving, attempt.detours)
 
-    def _realign(self, span: tuple[int, int], demands: ConstraintSites) -> None:
-        """The last resort: the columns from the first offending site to the last can always hold the demands."""
-        window = ColumnRange(self.outcome.alignment, self._lengths, *span)
-        inside = demands.between(window.before, window.after)
-        inside = inside._replace(residue=inside.residue - window.before[inside.row])
-        cells, computed = Progressive(window.cells, self._tree, self._scoring, window.beyond).align(inside)
-        self.outcome.alignment = self.outcome.alignment.spliced(window.start, window.stop, cells)
+    def _realign(self, span: tuple[int, int], sites: ConstraintSites) -> None:
+        """The last resort: align all rows afresh from the first violating site to the last, which always succeeds."""
+        column_range = ColumnRange(self.outcome.alignment, self._lengths, *span)
+        inside = sites.between(column_range.before, column_range.after)
+        inside = inside._replace(residue=inside.residue - column_range.before[inside.row])
+        aligner = ProgressiveAligner(column_range.cells, self._tree, self._scoring, column_range.beyond)
+        cells, computed = aligner.align(inside)
+        self.outcome.alignment = self.outcome.alignment.spliced(column_range.start, column_range.stop, cells)
         self.outcome.cells += computed
 
 

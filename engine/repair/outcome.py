@@ -33,7 +33,9 @@ class Split:
 
 
 @dataclass
-class Outcome:
+class RepairOutcome:
+    """The repaired alignment, the DP cells computed for it, and each split that was realigned."""
+
     alignment: Alignment
     cells: int = 0
     splits: list[Split] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..aligners.progressive.pair import Pair
+from ..aligners.progressive.pair import PairAligner
 from ..dp.corridor import Corridor
 from ..dp.nearby import Reroute
 from ..dp.route import Route
@@ -10,17 +10,22 @@ from ..dp.solve import score_of
 from ..model import Alignment
 from ..scoring.scheme import Scoring
 from .detour import Detour, apply_detours, find_detours, near_side, with_detours
-from .outcome import Outcome, Split, boxes_of
+from .outcome import RepairOutcome, Split, boxes_of
 
 
-def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corridor, earlier: Corridor | None) -> Outcome:
-    """`earlier` is the corridor before constraints were released, if any were."""
+def repair_pair(
+    alignment: Alignment, pair: PairAligner, scoring: Scoring, now: Corridor, earlier: Corridor | None
+) -> RepairOutcome:
+    """Bring an alignment of two rows into the corridor `now`, changing only the detours that this calls for.
+
+    `earlier` is the corridor before constraints were released, if any were.
+    """
     old, score = pair.route(alignment), None
-    changed = trespassed = old.trespassed_rows(now)
+    changed = violated = old.violated_rows(now)
     if earlier is not None:
-        changed = np.concatenate([trespassed, _freed_rows(now, earlier, old)])
+        changed = np.concatenate([violated, _freed_rows(now, earlier, old)])
     if not len(changed):
-        return Outcome(alignment)
+        return RepairOutcome(alignment)
 
     reroute, cells = pair.repair_nearby(now, old, range(changed.min(), changed.max() + 1))
     if reroute:
@@ -30,13 +35,13 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
         path = pair.align(now)
         detours, boxes, cells = [Detour(0, len(old.moves), path.moves)], boxes_of(now), path.cells
     else:
-        troubled = np.zeros(pair.height + 1, np.bool_) if earlier is None else _differing_rows(now, earlier)
-        troubled[trespassed] = True
-        opened = _whole_boxes(troubled, now, old)
+        affected = np.zeros(pair.height + 1, np.bool_) if earlier is None else _differing_rows(now, earlier)
+        affected[violated] = True
+        opened = _whole_boxes(affected, now, old)
         low = np.maximum.accumulate(np.where(opened, now.low, old.first))
         high = np.minimum.accumulate(np.where(opened, now.high, old.last)[::-1])[::-1]
         corridor = now.narrowed(low, high)
-        # With affine gaps the optimum can cross the old path inside a gap, so only the survey may rule that side out.
+        # With affine gaps the optimum can cross the old path inside a gap, so only the envelope rules that side out.
         if scoring.gap_open == scoring.gap_extend and earlier is None:
             corridor = near_side(corridor, old)
         path = pair.repair(corridor, old)
@@ -45,11 +50,11 @@ def repair_pair(alignment: Alignment, pair: Pair, scoring: Scoring, now: Corrido
     columns = range(alignment.width) if alignment.width == len(old.moves) else np.flatnonzero(alignment.occupancy())
     repaired = apply_detours(alignment, columns, np.array([True, False]), detours)
     pair.remember(repaired, Route(with_detours(old.moves, detours), score))
-    return Outcome(repaired, cells, [Split(alignment, (0,), tuple(boxes))])
+    return RepairOutcome(repaired, cells, [Split(alignment, (0,), tuple(boxes))])
 
 
 def _detours_within(reroute: Reroute, old: Route, earlier: Corridor | None) -> tuple[list[Detour], float]:
-    """Those that are called for, and what the whole path scores with them."""
+    """The detours of a reroute that the change calls for, and what the whole path scores with them."""
     steps, box, problem, path, rest = reroute
     local = find_detours(old.moves[steps], path.moves, problem.corridor, earlier and earlier.part(*box))
     score = rest + score_of(problem, with_detours(old.moves[steps], local))
@@ -78,9 +83,9 @@ def _differing_matches(one: Corridor, other: Corridor) -> np.ndarray:
     return differing
 
 
-def _whole_boxes(troubled: np.ndarray, corridor: Corridor, old: Route) -> np.ndarray:
-    """The troubled rows, widened to the nearest forced matches that the old path makes too."""
+def _whole_boxes(affected: np.ndarray, corridor: Corridor, old: Route) -> np.ndarray:
+    """The affected rows, widened to the nearest forced matches that the old path makes too."""
     forced = corridor.forced_rows
     made = forced[(old.first[forced] == corridor.low[forced]) & (old.last[forced - 1] == corridor.high[forced - 1])]
-    box_of_row = np.searchsorted(made, np.arange(len(troubled)), side="right")
-    return np.bincount(box_of_row, troubled)[box_of_row] > 0
+    box_of_row = np.searchsorted(made, np.arange(len(affected)), side="right")
+    return np.bincount(box_of_row, affected)[box_of_row] > 0

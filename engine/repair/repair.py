@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..aligners.consistency.cache import cached_posteriors
 from ..aligners.progressive.constraint_sites import ConstraintSites
 from ..aligners.progressive.guide import alignment_tree
-from ..aligners.progressive.pair import Pair
+from ..aligners.progressive.pair import PairAligner
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint, Lock
 from ..model import Alignment
@@ -13,7 +13,7 @@ from ..model.tree import Tree
 from ..runtime.memo import Memo
 from ..scoring.scheme import Scoring
 from .multiple import Repairer
-from .outcome import Outcome
+from .outcome import RepairOutcome
 from .pair import repair_pair
 
 
@@ -26,19 +26,23 @@ def repair(
     added: Sequence[Constraint] = (),
     released: Sequence[Constraint] = (),
     travelling: Sequence[int] = (),
-) -> Outcome:
-    """`kept` and `released` hold in the alignment now; `kept` and `added` will hold in the result."""
+) -> RepairOutcome:
+    """Realign around the constraints that were added or released, and leave the other columns alone.
+
+    `kept` and `released` hold in the alignment now; `kept` and `added` will hold in the result. The `travelling` rows
+    move as one if the constraints allow it.
+    """
     released = [constraint for constraint in released if not isinstance(constraint, Lock)]  # unlocking moves nothing
     if alignment.height == 2:
-        pair = Pair.of(alignment, scoring, memo)
+        pair = PairAligner.of(alignment, scoring, memo)
         earlier = pair.corridor(ConstraintSites.of([*kept, *released], alignment)) if released else None
         return repair_pair(
             alignment, pair, scoring, pair.corridor(ConstraintSites.of([*kept, *added], alignment)), earlier
         )
     if alignment.height < 2 or not (released or broken(added, alignment)):
-        return Outcome(alignment)
+        return RepairOutcome(alignment)
     posteriors = cached_posteriors(memo, alignment, scoring.alphabet, [*kept, *added])
-    repairer = Repairer(alignment, scoring, tree_of(alignment, scoring, memo), posteriors, travelling)
+    repairer = Repairer(alignment, scoring, repair_tree(alignment, scoring, memo), posteriors, travelling)
     if released:
         repairer.release(released, kept)
     if added:
@@ -46,6 +50,6 @@ def repair(
     return repairer.outcome
 
 
-def tree_of(alignment: Alignment, scoring: Scoring, memo: Memo) -> Tree:
-    """The tree of the rows as first seen aligned. Edits leave it alone, so clades do not shift under the hand."""
+def repair_tree(alignment: Alignment, scoring: Scoring, memo: Memo) -> Tree:
+    """The tree of the rows as first seen aligned. Edits leave it alone, so that clades do not change during a drag."""
     return memo.get("tree", alignment.sequences, lambda: alignment_tree(alignment, scoring))

@@ -22,24 +22,27 @@ def _profiler_and_unit(scoring: Scoring) -> tuple[Profiler, float]:
     return Profiler(scoring), max(float(np.median(matrix.diagonal()[:4])), 0.1 * float(np.ptp(matrix)), 1e-6)
 
 
-class Scorer:
+class SplitScorer:
+    """Makes the DP problem of a split. A score divided by `unit` is about a number of well-matched columns."""
+
     def __init__(self, scoring: Scoring, weights: np.ndarray, posteriors: Posteriors | None) -> None:
         self.weights = weights
         (self._profiler, self.unit), self._posteriors = _profiler_and_unit(scoring), posteriors
 
     def problem(
-        self, window: ColumnRange, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor
+        self, column_range: ColumnRange, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor
     ) -> Problem:
-        problem = window.problem(moving, self._profiler, self.weights, corridor)
+        """The profiles of the `moving` rows and the others, with a bonus for pairs that the posteriors favour."""
+        problem = column_range.problem(moving, self._profiler, self.weights, corridor)
         if (posteriors := self._posteriors) is None:
             return problem
         down, across = np.flatnonzero(moving), np.flatnonzero(~moving)
         down = down[:: len(down) * len(moving) // (SAMPLED_PAIRS + len(moving)) + 1]
 
         def chain(rows: np.ndarray, filled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            counts = window.after[rows] - window.before[rows]
-            firsts = posteriors.starts[rows] + window.before[rows] - (np.cumsum(counts) - counts)
-            places = np.broadcast_to(np.cumsum(filled) - 1, (len(rows), len(filled)))[window.filled[rows]]
+            counts = column_range.after[rows] - column_range.before[rows]
+            firsts = posteriors.starts[rows] + column_range.before[rows] - (np.cumsum(counts) - counts)
+            places = np.broadcast_to(np.cumsum(filled) - 1, (len(rows), len(filled)))[column_range.filled[rows]]
             return np.repeat(firsts, counts) + np.arange(len(places)), places
 
         sums = posteriors.summed(chain(down, sides[0]), chain(across, sides[1]), (corridor.height, corridor.width))

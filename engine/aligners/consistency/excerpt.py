@@ -22,7 +22,7 @@ class Excerpt(ColumnRange):
         super().__init__(alignment, self._lengths, start, stop)
         self.sizes = self.after - self.before
         inside = ConstraintSites.of(constraints, alignment).between(self.before, self.after)
-        self.demands = inside._replace(residue=inside.residue - self.before[inside.row])
+        self.constraint_sites = inside._replace(residue=inside.residue - self.before[inside.row])
         self._cuts = Cuts.from_constraints(constraints, alignment)
 
     def posteriors(self, rows: np.ndarray, alphabet: str) -> tuple[Posteriors, list[np.ndarray]]:

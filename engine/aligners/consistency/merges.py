@@ -38,9 +38,9 @@ def posterior_tree(posteriors: Posteriors) -> Tree:
 class Merger:
     """Aligns a run of `sites` for each row of the posteriors. Constraints count from the start of each run."""
 
-    def __init__(self, posteriors: Posteriors, sites: Sequence[np.ndarray], demands: ConstraintSites) -> None:
+    def __init__(self, posteriors: Posteriors, sites: Sequence[np.ndarray], constraint_sites: ConstraintSites) -> None:
         self.cells = 0
-        self._posteriors, self._demands = posteriors, demands
+        self._posteriors, self._constraint_sites = posteriors, constraint_sites
         lengths = [len(run) for run in sites]
         self._sites, self._starts = np.concatenate(sites), starts_of(lengths)
         self._rows = np.repeat(np.arange(len(sites)), lengths)
@@ -60,7 +60,7 @@ class Merger:
         return np.split(self._columns, self._starts[1:-1])
 
     def _merge_up(self, tree: Tree) -> None:
-        ordering = Ordering(self._demands)
+        ordering = Ordering(self._constraint_sites)
         for node in range(tree.size, tree.root + 1):
             report("Aligning", node - tree.size, tree.size - 1)
             children = sides_of(tree, node)
@@ -72,9 +72,9 @@ class Merger:
         """Realign `rows` with the rest. The present path is among the candidates, so this never scores worse."""
         down = self._members(rows, count) ^ (2 * len(rows) > count)
         shape = self._close_up(down), self._close_up(~down)
-        demanded = self._starts[self._demands.row] + self._demands.residue
-        corridor = self._demands.corridor(down[demanded], self._columns[demanded], *shape)
-        assert corridor is not None, "the present alignment meets the demands"
+        demanded = self._starts[self._constraint_sites.row] + self._constraint_sites.residue
+        corridor = self._constraint_sites.corridor(down[demanded], self._columns[demanded], *shape)
+        assert corridor is not None, "the present alignment meets the constraints"
         self._merge(down, ~down, corridor)
 
     def _members(self, rows: np.ndarray, count: int) -> np.ndarray:

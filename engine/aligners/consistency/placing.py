@@ -63,7 +63,7 @@ class Placer:
 
     def _ordering(self, group: int) -> Ordering:
         """With the fixed rows already merged into `group`, as they are."""
-        ordering = Ordering(self._excerpt.demands)
+        ordering = Ordering(self._excerpt.constraint_sites)
         everywhere = np.ones(self._width, np.bool_)
         for row in filter(ordering.constrained, self._fixed.tolist()):
             ordering.merge(row, group, moves_between(self._excerpt.filled[row, self._kept], everywhere), group)

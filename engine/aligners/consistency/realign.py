@@ -10,7 +10,7 @@ from ...editing.rows import with_placed
 from ...model import GAP, Alignment, Sequence
 from ...scoring.scheme import Scoring
 from ..progressive.guide import alignment_tree
-from ..progressive.progressive import Progressive
+from ..progressive.progressive import ProgressiveAligner
 from .excerpt import Excerpt, locked_runs
 from .limits import suits_auto
 from .merges import Merger
@@ -41,8 +41,8 @@ def realigned(
 def _all_rows(excerpt: Excerpt, scoring: Scoring) -> tuple[np.ndarray, int]:
     if not suits_auto(excerpt.sizes):
         tree = alignment_tree(excerpt.alignment, scoring)
-        return Progressive(excerpt.cells, tree, scoring, excerpt.beyond).align(excerpt.demands)
-    merger = Merger(*excerpt.posteriors(np.arange(len(excerpt.cells)), scoring.alphabet), excerpt.demands)
+        return ProgressiveAligner(excerpt.cells, tree, scoring, excerpt.beyond).align(excerpt.constraint_sites)
+    merger = Merger(*excerpt.posteriors(np.arange(len(excerpt.cells)), scoring.alphabet), excerpt.constraint_sites)
     columns = np.concatenate(merger.align())
     cells = np.full((len(excerpt.cells), columns.max(initial=-1) + 1), GAP, np.uint8)
     cells[np.nonzero(excerpt.filled)[0], columns] = excerpt.cells[excerpt.filled]

@@ -6,14 +6,18 @@ from ...model.tree import Tree
 from ...runtime.jit import kernel
 from .distances import Metric
 
-ALL_PAIRS_LIMIT = 2000
-SEEDS, BUCKETS_A_ROW = 120, 2
+ALL_PAIRS_LIMIT = 2000  # sequences; more are compared only within buckets
+SEEDS = 120  # random rows, each of which gathers a bucket of the rows near it
+BUCKETS_A_ROW = 2  # a row joins the buckets of this many nearest seeds
 
 
-def cluster(count: int, metric: Metric, nearness: float) -> Tree:
-    """`nearness` blends average linkage (0) with single linkage (1). Large sets always get single linkage."""
+def cluster(count: int, metric: Metric, single_linkage: float) -> Tree:
+    """The tree of `count` rows by agglomerative clustering.
+
+    `single_linkage` blends average linkage (0) with single linkage (1). Large sets always get single linkage.
+    """
     if count <= ALL_PAIRS_LIMIT:
-        edges = _link(metric(np.arange(count), None), nearness)
+        edges = _link(metric(np.arange(count), None), single_linkage)
     else:
         edges = _near_edges(np.arange(count), metric, np.random.default_rng(0))
     return _join(count, edges)
@@ -59,7 +63,7 @@ def _join(count: int, edges: np.ndarray) -> Tree:
 
 
 @kernel
-def _link(distances: np.ndarray, nearness: float) -> np.ndarray:
+def _link(distances: np.ndarray, single_linkage: float) -> np.ndarray:
     """Agglomerate by chains of nearest neighbours. Each merge is (a row of one side, a row of the other, height)."""
     count = len(distances)
     edges = np.empty((max(count - 1, 0), 3))
@@ -91,7 +95,7 @@ def _link(distances: np.ndarray, nearness: float) -> np.ndarray:
                 gone = index
             elif row != one:
                 near, far = distances[one, row], distances[other, row]
-                blend = nearness * min(near, far) + (1 - nearness) * (share * near + (1 - share) * far)
+                blend = single_linkage * min(near, far) + (1 - single_linkage) * (share * near + (1 - share) * far)
                 distances[one, row] = distances[row, one] = max(blend, min(near, far))
         alive[gone] = alive[left - 1]
     return edges

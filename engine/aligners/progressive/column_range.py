@@ -12,7 +12,11 @@ from .profile import Profiler
 
 
 class ColumnRange:
-    """Columns start:stop of an alignment."""
+    """Columns start:stop of an alignment whose rows have `lengths` residues.
+
+    Row r has its residues before[r]:after[r] here. beyond[0, r] and beyond[1, r] tell whether it has more on the left
+    and on the right.
+    """
 
     def __init__(self, alignment: Alignment, lengths: np.ndarray, start: int, stop: int) -> None:
         self.alignment = alignment
@@ -29,22 +33,31 @@ class ColumnRange:
         return carried > 0, carried < self.occupancy
 
     def problem(self, moving: np.ndarray, profiler: Profiler, weights: np.ndarray, corridor: Corridor) -> Problem:
-        """With the rows that `moving` marks running down."""
+        """The DP problem of aligning the rows that `moving` marks, which run down, with the others."""
         down, across = (profiler.count(self.cells, r.nonzero()[0], weights, self.beyond) for r in (moving, ~moving))
         return profiler.problem(down, across, corridor)
 
-    def placed(self, demands: ConstraintSites) -> "Placed":
-        """The demands inside it. Those that reach outside hold whatever happens here, if they hold now."""
-        inside = demands.between(self.before, self.after)
-        return Placed(inside, self.alignment.locate(inside.row, inside.residue) - self.start)
+    def locate(self, sites: ConstraintSites) -> "LocatedSites":
+        """The sites inside the range, with their columns.
+
+        The others can be left out: a relation with a site outside holds whatever happens here, if it holds now.
+        """
+        inside = sites.between(self.before, self.after)
+        return LocatedSites(inside, self.alignment.locate(inside.row, inside.residue) - self.start)
 
 
-class Placed(NamedTuple):
-    demands: ConstraintSites
-    columns: np.ndarray  # of each site, within the window
+class LocatedSites(NamedTuple):
+    """The constraint sites inside a `ColumnRange`, and the column in which each lies now."""
+
+    sites: ConstraintSites
+    columns: np.ndarray  # of each site, counted from the start of the range
 
     def corridor(self, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray]) -> Corridor | None:
-        down = moving[self.demands.row]
+        """The corridor for realigning the `moving` rows with the others; None if no path obeys the constraints.
+
+        `sides` is what `ColumnRange.sides` gives for `moving`.
+        """
+        down = moving[self.sites.row]
         chains = [filled.cumsum() for filled in sides]
         places = np.where(down, chains[0][self.columns], chains[1][self.columns]) - 1
-        return self.demands.corridor(down, places, int(chains[0][-1]), int(chains[1][-1]))
+        return self.sites.corridor(down, places, int(chains[0][-1]), int(chains[1][-1]))

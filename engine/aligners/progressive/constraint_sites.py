@@ -15,11 +15,15 @@ from ...runtime.jit import kernel
 
 # A site's part in its relation: with all the others, on one side of an order, or on one side of an `apart`.
 TOGETHER, LEFT, RIGHT, THIS, THAT = range(5)
-_FAR = 1 << 40
+_FAR = 1 << 40  # right of any column
 
 
 class ConstraintSites(NamedTuple):
-    """One entry a site, sorted by relation. Any subset of the sites demands less, never something else."""
+    """The residues that constraints mention, as parallel arrays with one entry a site, sorted by relation.
+
+    A site is a residue of a row, both counted from 0. Leaving sites out only weakens their relations, so an aligner
+    that sees some of the rows or columns can simply keep the sites that lie there.
+    """
 
     row: np.ndarray
     residue: np.ndarray
@@ -29,6 +33,7 @@ class ConstraintSites(NamedTuple):
 
     @classmethod
     def of(cls, constraints: Sequence[Constraint], alignment: Alignment) -> ConstraintSites:
+        """The sites of these constraints, whether they are switched on or not."""
         if not constraints:
             return cls(*np.zeros((5, 0), np.int64))
         relations = relations_of(constraints, alignment, together=False)
@@ -47,34 +52,35 @@ class ConstraintSites(NamedTuple):
         return cls(*np.divmod(table[0], ROW), *table[1:])
 
     def only(self, chosen: np.ndarray) -> ConstraintSites:
+        """The sites that `chosen`, a mask or ascending indices, picks."""
         return ConstraintSites(*(values[chosen] for values in self))
 
     def between(self, before: np.ndarray, after: np.ndarray) -> ConstraintSites:
         """The sites among residues before[row] up to after[row]."""
         return self.only((before[self.row] <= self.residue) & (self.residue < after[self.row]))
 
-    def offending(self, columns: np.ndarray) -> np.ndarray:
+    def violating(self, columns: np.ndarray) -> np.ndarray:
         """Which sites take part in a violation, given the column of each."""
         if not len(columns):
             return np.zeros(0, np.bool_)
         starts, group = self._groups()
         first, last = self._first(columns, starts)[group], self._last(columns, starts)[group]
         misplaced = np.where(self.role == LEFT, columns >= first, np.where(self.role == RIGHT, columns <= last, False))
-        offending = np.where(self.role == TOGETHER, first != last, misplaced)
+        violating = np.where(self.role == TOGETHER, first != last, misplaced)
         if (this := self.role == THIS).any():
             keys, that = group * _FAR + columns, self.role == THAT
-            offending |= (this | that) & np.isin(keys, np.intersect1d(keys[this], keys[that]))
-        return offending
+            violating |= (this | that) & np.isin(keys, np.intersect1d(keys[this], keys[that]))
+        return violating
 
     def corridor(self, down: np.ndarray, places: np.ndarray, height: int, width: int) -> Corridor | None:
-        """For merging two chains that hold every site; None if no merge can meet all demands.
+        """The corridor for merging two chains of columns that hold every site; None if no merge obeys them all.
 
         `down` tells which sites are in the chain that runs down, and `places` their column within their chain.
         """
         if not len(places):
             return Corridor.open(height, width)
         cells = np.empty((3, len(places), 2), np.int64)
-        possible, *counts, separating = _demanded_cells(
+        possible, *counts, separating = _constrained_cells(
             self.role, self.relation, down, places.astype(np.int64, copy=False), cells
         )
         apart = self._apart(down, places) if separating else []
@@ -110,16 +116,17 @@ class ConstraintSites(NamedTuple):
         return np.minimum.reduceat(np.where((self.role == TOGETHER) | (self.role == RIGHT), columns, _FAR), starts)
 
     def _last(self, columns: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """For each relation, the rightmost of the sites that must not lie too far right."""
         return np.maximum.reduceat(np.where(self.role <= LEFT, columns, -1), starts)
 
 
 @kernel
-def _demanded_cells(
+def _constrained_cells(
     role: np.ndarray, relation: np.ndarray, down: np.ndarray, places: np.ndarray, cells: np.ndarray
 ) -> tuple[bool, int, int, int, bool]:
     """Fill `cells` with the together, down_first and across_first of `Corridor.build`.
 
-    Returns whether each chain obeys the demands within it, how many cells there are of each kind, and whether any
+    Returns whether each chain obeys the relations within it, how many cells there are of each kind, and whether any
     sites are to stay apart.
     """
     together = down_first = across_first = 0

@@ -13,13 +13,15 @@ from ...scoring.scheme import NO_LETTER, Scoring
 Metric = Callable[[np.ndarray, np.ndarray | None], np.ndarray]  # (rows, other rows or None for the same) -> float32
 
 LANES, WORD_BITS = 8, 63  # the top bit of a word catches the carry
-SAMPLED_COLUMNS = 2048
-WORD_LENGTH, SKETCH_SIZE = {"protein": 4, "dna": 12, "rna": 12}, 4096
+SAMPLED_COLUMNS = 2048  # that `alignment_metric` compares, at most
+PRIOR_DIFFERENCES = 4  # added to each pair, so that rows that barely overlap do not look close
+TASK_LETTER_PAIRS = 10_000_000  # shorter sequences are batched until a thread's task has this much to compare
+WORD_LENGTH, SKETCH_SIZE = {"protein": 4, "dna": 12, "rna": 12}, 4096  # of `word_metric`: letters, and hash slots
 STAGE = "Comparing sequences"
 
 
 def subsequence_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Metric:
-    """From the longest common subsequence, a measure that FAMSA (Deorowicz et al. 2016) showed to suit guide trees."""
+    """Distances by longest common subsequence, which FAMSA (Deorowicz et al. 2016) showed to suit guide trees."""
     lengths = np.array([len(sequence) for sequence in sequences])
     letters, starts = np.concatenate(sequences), np.append(0, np.cumsum(lengths))
 
@@ -28,7 +30,7 @@ def subsequence_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Me
         patterns = rows[by_length]
         texts = patterns if others is None else others
         common = np.zeros((len(patterns), len(texts)), np.float32)
-        step = LANES * (1 + 10_000_000 // (1 + int(lengths[texts].sum()) * int(lengths[rows].max())))
+        step = LANES * (1 + TASK_LETTER_PAIRS // (1 + int(lengths[texts].sum()) * int(lengths[rows].max())))
 
         def compare(first: int) -> None:
             part = slice(first, first + step)
@@ -91,7 +93,7 @@ def _common_lengths(
 
 
 def word_metric(sequences: Sequence[np.ndarray], alphabet: str) -> Metric:
-    """From shared words, for many long sequences. One word in so many is kept, chosen by its hash."""
+    """Distances by shared words (k-mers), for many long sequences. One word in so many is kept, chosen by its hash."""
     length = WORD_LENGTH[alphabet]
     thinning = 1 + 8 * max(map(len, sequences)) // SKETCH_SIZE
     sketches = np.zeros((len(sequences), SKETCH_SIZE), np.float32)
@@ -135,7 +137,7 @@ def alignment_metric(alignment: Alignment, scoring: Scoring) -> Metric:
 
 @loose_kernel
 def _differences(cells: np.ndarray, rows: np.ndarray, others: np.ndarray, distances: np.ndarray) -> None:
-    """A few imagined differences keep rows that barely overlap from looking close."""
+    """Fill `distances` with the share of differing letters between each of `rows` and each of `others`."""
     for column, other in enumerate(others):
         for index, row in enumerate(rows):
             one, two = cells[row], cells[other]
@@ -144,4 +146,4 @@ def _differences(cells: np.ndarray, rows: np.ndarray, others: np.ndarray, distan
                 both = (one[at] != NO_LETTER) & (two[at] != NO_LETTER)
                 paired = np.int16(paired + both)
                 same = np.int16(same + (both & (one[at] == two[at])))
-            distances[index, column] = 1 - same / (paired + 4)
+            distances[index, column] = 1 - same / (paired + PRIOR_DIFFERENCES)

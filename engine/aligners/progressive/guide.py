@@ -19,24 +19,25 @@ from .ordering import Ordering
 from .pair import sequence_profile
 from .profile import Profiler
 
-NEARNESS = 1.0
+SINGLE_LINKAGE, AVERAGE_LINKAGE = 1.0, 0.0  # the two ends of the blend that `cluster` takes
 SUBSEQUENCE_BUDGET = 2e12  # pairs of letters; past it, shared words are counted instead
 
 
 def guide_tree(sequences: Listing[Sequence], scoring: Scoring) -> Tree:
+    """A single-linkage tree of unaligned sequences, from their common subsequences or shared words."""
     encoded = [scoring.encode(sequence.residues) for sequence in sequences]
     compared = sum(map(len, encoded)) * min(1, ALL_PAIRS_LIMIT / len(encoded))
     if compared**2 / 2 > SUBSEQUENCE_BUDGET:
-        return cluster(len(encoded), word_metric(encoded, scoring.alphabet), NEARNESS)
-    return cluster(len(encoded), subsequence_metric(encoded, len(scoring.letters)), NEARNESS)
+        return cluster(len(encoded), word_metric(encoded, scoring.alphabet), SINGLE_LINKAGE)
+    return cluster(len(encoded), subsequence_metric(encoded, len(scoring.letters)), SINGLE_LINKAGE)
 
 
-def constrained_tree(sequences: Listing[Sequence], scoring: Scoring, demands: ConstraintSites) -> Tree:
-    """From the identity of every pair, aligned under all that the constraints imply for it."""
+def constrained_tree(sequences: Listing[Sequence], scoring: Scoring, sites: ConstraintSites) -> Tree:
+    """A guide tree from the identity of every pair, aligned under all that the constraints imply for it."""
     count = len(sequences)
     if count > ALL_PAIRS_LIMIT:
         raise InputError(f"a constrained tree aligns every pair, so it takes at most {ALL_PAIRS_LIMIT:,} sequences")
-    profiler, ordering = Profiler(scoring), Ordering(demands)
+    profiler, ordering = Profiler(scoring), Ordering(sites)
     profiles = [sequence_profile(profiler, sequence.residues) for sequence in sequences]
     encoded = [scoring.encode(sequence.residues) for sequence in sequences]
     distances = np.zeros((count, count), np.float32)
@@ -50,9 +51,9 @@ def constrained_tree(sequences: Listing[Sequence], scoring: Scoring, demands: Co
         distances[one, other] = distances[other, one] = 1 - same / (min(lengths) + 1)
 
     parallel_map(measure, combinations(range(count), 2), STAGE)
-    return cluster(count, lambda *_: distances, NEARNESS)
+    return cluster(count, lambda *_: distances, SINGLE_LINKAGE)
 
 
 def alignment_tree(alignment: Alignment, scoring: Scoring) -> Tree:
-    """Average linkage, whose clades are the groups that a curator would see."""
-    return cluster(alignment.height, alignment_metric(alignment, scoring), 0.0)
+    """An average-linkage tree of aligned rows, whose clades are the groups that a curator would see."""
+    return cluster(alignment.height, alignment_metric(alignment, scoring), AVERAGE_LINKAGE)

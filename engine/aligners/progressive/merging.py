@@ -8,7 +8,10 @@ from ...model import GAP
 
 
 def merge_cells(cells: np.ndarray, down: ArrayLike, moves: np.ndarray) -> np.ndarray:
-    """`down` marks the rows of one group. Each group keeps its own columns, less those where it has only gaps."""
+    """The rows of `cells` with their two groups aligned along the path `moves`.
+
+    `down` marks the rows of one group. Each group keeps its own columns, less those where it has only gaps.
+    """
     down = np.asarray(down)
     merged = np.empty((len(cells), len(moves)), np.uint8)
     for rows, absent in ((down, ACROSS), (~down, DOWN)):

@@ -15,36 +15,40 @@ from .constraint_sites import LEFT, RIGHT, THAT, THIS, TOGETHER, ConstraintSites
 
 
 class Ordering:
-    """Groups of rows are known by number: at first each row is its own, and `merge` names the ones it makes.
+    """The left-to-right order that the constraints and the merges so far impose on the constrained residues.
+
+    Groups of rows are known by number: at first each row is its own, and `merge` names the ones it makes.
 
     A merge of two groups that are both `constrained` must have its `corridor` and `merge` called back to back.
     Other merges are free, and may run in any order and on any thread.
     """
 
-    def __init__(self, demands: ConstraintSites) -> None:
+    def __init__(self, sites: ConstraintSites) -> None:
         self._chains: dict[int, tuple[np.ndarray, np.ndarray]] = {}  # group -> its constrained columns, their vertices
-        if not len(demands.row):
+        if not len(sites.row):
             return
-        keys, site = np.unique(demands.row << 32 | demands.residue, return_inverse=True)
+        keys, site = np.unique(sites.row << 32 | sites.residue, return_inverse=True)
         rows = keys >> 32
         starts = np.flatnonzero(np.diff(rows, prepend=-1))
         for vertices in np.split(np.arange(len(keys)), starts[1:]):
             self._chains[int(rows[vertices[0]])] = keys[vertices] & 0xFFFFFFFF, vertices
 
         # Each relation has a vertex of its own: the class of its sites, or a border between its two sides.
-        hub = len(keys) + np.unique(demands.relation, return_inverse=True)[1]
-        joined, left, right = (demands.role == role for role in (TOGETHER, LEFT, RIGHT))
+        hub = len(keys) + np.unique(sites.relation, return_inverse=True)[1]
+        joined, left, right = (sites.role == role for role in (TOGETHER, LEFT, RIGHT))
         self._class = _classes(hub.max() + 1, site[joined], hub[joined])
         neighbours = np.flatnonzero(rows[1:] == rows[:-1])
         tails = self._class[np.concatenate([neighbours, site[left], hub[right]])]
         heads = self._class[np.concatenate([neighbours + 1, hub[left], site[right]])]
         self._edges = np.array(np.divmod(np.unique(tails * len(self._class) + heads), len(self._class)))
-        self._apart = [(site[demands.role == role], demands.relation[demands.role == role]) for role in (THIS, THAT)]
+        self._apart = [(site[sites.role == role], sites.relation[sites.role == role]) for role in (THIS, THAT)]
 
     def constrained(self, group: int) -> bool:
+        """Whether any row of the group has a constrained residue."""
         return group in self._chains
 
     def corridor(self, down: int, across: int, height: int, width: int) -> Corridor:
+        """The corridor for merging two groups, of `height` and `width` columns, that keeps later merges possible."""
         if not (self.constrained(down) and self.constrained(across)):
             return Corridor.open(height, width)
         places = np.full((2, len(self._class)), -1)
@@ -63,6 +67,7 @@ class Ordering:
         )
 
     def merge(self, down: int, across: int, moves: np.ndarray, merged: int) -> None:
+        """Record that two groups were aligned along `moves`, and are from now on the group `merged`."""
         sides = [
             (np.flatnonzero(moves != absent)[chain[0]], chain[1])
             for group, absent in ((down, ACROSS), (across, DOWN))

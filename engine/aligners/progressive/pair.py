@@ -9,45 +9,51 @@ import numpy as np
 from ...dp.corridor import Corridor
 from ...dp.envelope import DIRECT_CELLS, Envelope, checkpoint_stride
 from ...dp.letter_pair import LetterPair
-from ...dp.nearby import Nearby, Reroute
+from ...dp.nearby import NearbySearch, Reroute
 from ...dp.path import Path, moves_between
 from ...dp.problem import Problem
 from ...dp.route import Route
 from ...dp.solve import score_of, solve, solve_locally
-from ...dp.striped import Traced
+from ...dp.striped import StripedTraceback
 from ...model import GAP, Alignment, Sequence
 from ...runtime.memo import Memo
 from ...scoring.scheme import Scoring
 from .constraint_sites import ConstraintSites
 from .profile import Profile, Profiler
 
-EXACT_IN_FLOAT32 = 1 << 24
+EXACT_IN_FLOAT32 = 1 << 24  # float32 holds every whole number below this
 STRIPED_CELLS = 100_000  # below, the striped kernel is not worth compiling
 SPARE_COLUMNS = 400  # pins this far from the path in all need no second forward sweep
-SURVEYED_WHOLE = 1_000_000  # cells; a larger matrix is swept backwards only as far as a repair needs
-ROUTES_KEPT = 8
-NEARBY_ROWS = 5000  # from here it pays to prove a repair in a window
+FULL_ENVELOPE_CELLS = 1_000_000  # cells; a larger matrix is swept backwards only as far as a repair needs
+ROUTES_KEPT = 8  # paths of the latest alignments, which a drag or an undo comes back to
+NEARBY_ROWS = 5000  # from here it pays to search only the rows around a change
+ENVELOPE_OVERHEAD = 12  # cells a row that searching the envelope is reckoned to cost for each column of displacement
 
 
-class Pair:
-    """The first sequence runs down the matrix and the second across."""
+class PairAligner:
+    """Aligns two sequences optimally, and keeps their `Envelope` so that later constraints cost little.
+
+    The first sequence runs down the DP matrix and the second across.
+    """
 
     def __init__(self, down: Sequence, across: Sequence, scoring: Scoring) -> None:
         self.height, self.width, self._texts = len(down), len(across), (down.residues, across.residues)
         self._scoring, self._local = scoring, scoring.mode == "local"
         self._scale, self._dtype, self._exact = _exact_arithmetic(scoring, self.height + self.width)
         self._routes: deque[tuple[Alignment, Route]] = deque(maxlen=ROUTES_KEPT)
-        self._traced: Traced | None = None
-        self._survey: Envelope | None = None
-        self._surveying = threading.Lock()  # forks of a document share the survey, and searching it may deepen it
+        self._traced: StripedTraceback | None = None
+        self._envelope: Envelope | None = None
+        self._envelope_lock = threading.Lock()  # forks of a document share the envelope, and a search may extend it
 
     @classmethod
-    def of(cls, alignment: Alignment, scoring: Scoring, memo: Memo) -> "Pair":
+    def of(cls, alignment: Alignment, scoring: Scoring, memo: Memo) -> "PairAligner":
+        """The aligner for an alignment of two rows, kept in `memo` while their residues and the scores stay."""
         down, across = alignment.sequences
         return memo.get("pair", (down.residues, across.residues, scoring), lambda: cls(down, across, scoring))
 
     @cached_property
     def problem(self) -> Problem:
+        """The DP problem without constraints, its scores scaled to whole numbers where a small factor does that."""
         profiler = Profiler(self._scoring.plain(), self._scale, self._dtype)
         first, second = (sequence_profile(profiler, text) for text in self._texts)
         return profiler.problem(first, second, Corridor.open(self.height, self.width))
@@ -70,8 +76,9 @@ class Pair:
     def _spread(self) -> float:
         return float(np.ptp(self._scoring.matrix))
 
-    def corridor(self, demands: ConstraintSites) -> Corridor:
-        corridor = demands.corridor(demands.row == 0, demands.residue, self.height, self.width)
+    def corridor(self, sites: ConstraintSites) -> Corridor:
+        """The part of the matrix that compatible constraints leave open."""
+        corridor = sites.corridor(sites.row == 0, sites.residue, self.height, self.width)
         assert corridor is not None, "compatible constraints always leave a path"
         return corridor
 
@@ -81,16 +88,17 @@ class Pair:
         return known or self.remember(alignment, Route(moves_between(*(alignment.cells() != GAP))))
 
     def remember(self, alignment: Alignment, route: Route) -> Route:
+        """Note that `alignment` takes this path, for `route` to find. Returns the path."""
         self._routes.appendleft((alignment, route))
         return route
 
     def align(self, corridor: Corridor) -> Path:
-        """The optimum. On the way it learns where the good paths run, which speeds up every later repair."""
-        with self._surveying:
+        """The best path in the corridor. The first call also starts the envelope, which speeds up later repairs."""
+        with self._envelope_lock:
             cells = self._trace()
-            if not (self._traced and self.height * self.width > SURVEYED_WHOLE):
-                cells += self._start_survey()
-        first = self._traced or self._survey
+            if not (self._traced and self.height * self.width > FULL_ENVELOPE_CELLS):
+                cells += self._start_envelope()
+        first = self._traced or self._envelope
         if first and first.path and corridor.is_open:
             path = first.path._replace(cells=0, score=first.path.score / self._scale)
         else:
@@ -98,34 +106,34 @@ class Pair:
         return path._replace(cells=path.cells + cells)
 
     def repair(self, corridor: Corridor, old: Route | None) -> Path:
-        """The optimum, which is probably the path `old` with a detour."""
+        """The best path in the corridor. `old`, the path before the corridor changed, tells what score to expect."""
         problem, path = self.problem.inside(corridor), None
-        with self._surveying:
-            cells = self._start_survey() if self._traced or corridor.cells > DIRECT_CELLS else 0
-            if survey := self._survey:
-                aside = old.pushed_aside(corridor) if old else 0
-                hoped = min(self._score(old), survey.optimum) if old else survey.optimum
-                hoped -= self._detour_cost(aside)
-                if survey.reaches(hoped) or 12 * aside * self.height < corridor.cells:
-                    cells -= survey.cells
-                    path = survey.best_path(problem, hoped)
-                    cells += survey.cells
+        with self._envelope_lock:
+            cells = self._start_envelope() if self._traced or corridor.cells > DIRECT_CELLS else 0
+            if envelope := self._envelope:
+                displacement = old.displacement(corridor) if old else 0
+                threshold = min(self._score(old), envelope.optimum) if old else envelope.optimum
+                threshold -= self._detour_cost(displacement)
+                if envelope.covers(threshold) or ENVELOPE_OVERHEAD * displacement * self.height < corridor.cells:
+                    cells -= envelope.cells
+                    path = envelope.best_path(problem, threshold)
+                    cells += envelope.cells
         if path is None:
             path = (solve_locally if self._local else solve)(problem)
             cells += path.cells
         return Path(path.moves, path.score / self._scale, cells)
 
     def repair_nearby(self, corridor: Corridor, old: Route, changed: range) -> tuple[Reroute | None, int]:
-        """The same from only the rows around those `changed`, if they suffice; and the cells computed either way."""
-        with self._surveying:
-            survey = self._survey
-            if survey is None or self.height < NEARBY_ROWS:
+        """As `repair`, from only the rows around those `changed`; None if they do not suffice. Also the cells used."""
+        with self._envelope_lock:
+            envelope = self._envelope
+            if envelope is None or self.height < NEARBY_ROWS:
                 return None, 0
-            problem, cells = self.problem.inside(corridor), survey.cells
-            score, aside = self._score(old), old.pushed_aside(corridor, slice(changed.start, changed.stop))
-            hoped = min(score, survey.optimum) - self._detour_cost(aside)
+            problem, cells = self.problem.inside(corridor), envelope.cells
+            score, displacement = self._score(old), old.displacement(corridor, slice(changed.start, changed.stop))
+            threshold = min(score, envelope.optimum) - self._detour_cost(displacement)
             loss = max(self._spread * self._scale / 4, 1e-9)
-            return Nearby(survey, problem, old, score, changed).reroute(hoped, loss), survey.cells - cells
+            return NearbySearch(envelope, problem, old, score, changed).reroute(threshold, loss), envelope.cells - cells
 
     def _score(self, route: Route) -> float:
         if route.score is None:
@@ -135,29 +143,30 @@ class Pair:
     def _trace(self) -> int:
         """Solve the matrix at once, if it is small enough. Returns the cells computed."""
         cells = self.height * self.width
-        if self._traced or self._survey or cells > DIRECT_CELLS or not self.letters:
+        if self._traced or self._envelope or cells > DIRECT_CELLS or not self.letters:
             return 0
         stride = checkpoint_stride(self.height, cells, np.dtype(self._dtype).itemsize)
-        self._traced = Traced(self.letters, stride, self._dtype)
+        self._traced = StripedTraceback(self.letters, stride, self._dtype)
         return cells
 
-    def _start_survey(self) -> int:
-        """Returns the cells computed."""
-        if self._survey or self._local or not (self.height and self.width):
+    def _start_envelope(self) -> int:
+        """Make the envelope, unless it exists or the mode is local. Returns the cells computed."""
+        if self._envelope or self._local or not (self.height and self.width):
             return 0
-        self._survey = survey = Envelope(self.problem, self._detour_cost(SPARE_COLUMNS), self.letters, self._traced)
-        if self.height * self.width <= SURVEYED_WHOLE:
-            survey.deepen(-np.inf)
-        return survey.cells
+        self._envelope = envelope = Envelope(self.problem, self._detour_cost(SPARE_COLUMNS), self.letters, self._traced)
+        if self.height * self.width <= FULL_ENVELOPE_CELLS:
+            envelope.extend_to(-np.inf)
+        return envelope.cells
 
-    def _detour_cost(self, aside: int) -> float:
+    def _detour_cost(self, displacement: int) -> float:
         """Roughly what it costs to go so many columns off the best path and back."""
         scoring = self._scoring
         lost = max(sum(scoring.matrix.diagonal()[:4].tolist()) / 4, 0) + 2 * scoring.gap_extend
-        return (2 * scoring.gap_open + self._spread + aside * lost) * self._scale if aside else 0.0
+        return (2 * scoring.gap_open + self._spread + displacement * lost) * self._scale if displacement else 0.0
 
 
 def sequence_profile(profiler: Profiler, residues: str) -> Profile:
+    """The profile of a single sequence."""
     cells = np.frombuffer(bytearray(residues, "ascii"), np.uint8).reshape(1, -1)
     return profiler.count(cells, np.zeros(1, np.int64), np.ones(1), np.zeros((2, 1), np.bool_))
 

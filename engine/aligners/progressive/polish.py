@@ -13,31 +13,32 @@ from .constraint_sites import ConstraintSites
 from .merging import merge_cells
 from .profile import Profiler
 
-EDGES = 60  # those nearest the root
+EDGES = 60  # how many of the tree's edges are tried, from the root down
 REACH = 64  # columns either side of the present path
-LARGEST_AREA = 5_000_000  # rows times columns
+LARGEST_AREA = 5_000_000  # rows times columns; a larger alignment is not polished
+LEAST_GAIN = 0.01  # a smaller rise in score may be only rounding
 
 
-def polish(alignment: Alignment, tree: Tree, scoring: Scoring, demands: ConstraintSites) -> tuple[Alignment, int]:
+def polish(alignment: Alignment, tree: Tree, scoring: Scoring, sites: ConstraintSites) -> tuple[Alignment, int]:
     """The better alignment, and the DP cells computed. Large alignments are left as they are."""
     if alignment.height * alignment.width > LARGEST_AREA or scoring.mode == "local":
         return alignment, 0
     profiler, lengths = Profiler(scoring), alignment.residues_before(alignment.width)
     below_root = [child for pair in reversed(tree.children[:-1]) for child in pair][:EDGES]
-    window, cells = ColumnRange(alignment, lengths, 0, alignment.width), 0
+    column_range, cells = ColumnRange(alignment, lengths, 0, alignment.width), 0
     for done, node in enumerate(below_root):
         report("Polishing", done, len(below_root))
         moving = np.zeros(alignment.height, np.bool_)
         moving[tree.leaves(node)] = True
-        sides = window.sides(moving)
-        corridor = window.placed(demands).corridor(moving, sides)
-        assert corridor is not None, "the present path meets every demand"
+        sides = column_range.sides(moving)
+        corridor = column_range.locate(sites).corridor(moving, sides)
+        assert corridor is not None, "the present path meets every constraint"
         old = moves_between(*sides)
         first, last = extents_of(old)
-        problem = window.problem(moving, profiler, tree.weights, corridor.narrowed(first - REACH, last + REACH))
+        problem = column_range.problem(moving, profiler, tree.weights, corridor.narrowed(first - REACH, last + REACH))
         path = solve(problem)
         cells += path.cells
-        if path.score > score_of(problem, old) + 0.01:
-            alignment = Alignment.from_cells(alignment.sequences, merge_cells(window.cells, moving, path.moves))
-            window = ColumnRange(alignment, lengths, 0, alignment.width)
+        if path.score > score_of(problem, old) + LEAST_GAIN:
+            alignment = Alignment.from_cells(alignment.sequences, merge_cells(column_range.cells, moving, path.moves))
+            column_range = ColumnRange(alignment, lengths, 0, alignment.width)
     return alignment, cells

@@ -18,10 +18,14 @@ from ...scoring.scheme import NO_LETTER, Scoring
 
 # The weight of the rows that have a residue both here and in the next column, their first here, their last here.
 JOINED, FIRST, LAST = -3, -2, -1
-HYDROPHOBIC, USUALLY_HYDROPHOBIC = "AVILMFWYC", 0.4
+HYDROPHOBIC = "AVILMFWYC"
+USUALLY_HYDROPHOBIC = 0.4  # their share in a typical protein; gaps cost more only where it is higher
+LIFT_MARGIN = 0.15  # the lowest score is lifted this far above zero, as a share of the matrix's range
 
 
 class Profile(NamedTuple):
+    """The weighted letter counts of a group of aligned rows, laid out as the module describes."""
+
     counts: np.ndarray
     weight: float  # of all its rows together
 
@@ -40,7 +44,7 @@ class Profiler:
     def __init__(self, scoring: Scoring, scale: float = 1.0, dtype: Any = np.float32) -> None:
         self._codes, self._dtype = scoring.codes, dtype
         scores = np.round((scoring.matrix + scoring.pair_bonus) * scale, 9)
-        lift = np.ceil(0.15 * np.ptp(scores) - scores.min())
+        lift = np.ceil(LIFT_MARGIN * np.ptp(scores) - scores.min())
         self._squares = ((scores + lift) ** 2).astype(dtype)
         edge, extend = (scoring.gap_open - scoring.gap_extend) / 2 * scale, scoring.gap_extend * scale
         ends = (1.0, 1.0) if scoring.mode == "local" else (scoring.end_open, scoring.end_extend)
@@ -56,7 +60,7 @@ class Profiler:
         return Profile(*_count(cells, rows, weights, beyond, self._codes, self._squares))
 
     def problem(self, down: Profile, across: Profile, corridor: Corridor) -> Problem:
-        """It is quickest with the group of fewer rows running down."""
+        """The DP problem of merging two profiles. It is solved quickest with the group of fewer rows running down."""
         letters = len(self._squares)
         both = across_array(letters + 4, across.width, self._dtype)
         table, across_gaps = both[:letters], both[letters:]
@@ -65,6 +69,7 @@ class Profiler:
 
 
 def merged(down: Profile, across: Profile, moves: np.ndarray) -> Profile:
+    """The profile of both groups, aligned along the path `moves`."""
     return Profile(_merge(down.counts, across.counts, moves), down.weight + across.weight)
 
 
@@ -125,7 +130,7 @@ def _merge(down: np.ndarray, across: np.ndarray, moves: np.ndarray) -> np.ndarra
 
 @loose_kernel
 def _gap_costs(counts: np.ndarray, weight: float, burial: np.ndarray, costs: np.ndarray, gaps: np.ndarray) -> None:
-    """A column's gap costs follow how full it is; a position's, which rows a gap there would split, and where."""
+    """Fill `gaps`. A column costs more the fuller it is, and a gap's position the more rows it would split."""
     edge, extend, end_open, end_extend, _ = costs
     size = len(counts)
     buried = np.zeros(size + 3)

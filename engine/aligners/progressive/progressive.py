@@ -20,15 +20,17 @@ THREADED_WIDTH = 600  # a narrower merge is mostly Python, which a second thread
 
 
 class Merge(NamedTuple):
+    """The path chosen at one node of the tree, and the corridor in which it was found."""
+
     moves: np.ndarray
     corridor: Corridor | None  # None if no constraint touched it
 
 
-class Progressive:
-    """Aligns the rows of `cells`, whose gaps it ignores. It remembers its merges, so that aligning again under
-    other constraints solves only those whose corridor or children changed.
+class ProgressiveAligner:
+    """Aligns the rows of `cells`, whose gaps it ignores, along a guide tree.
 
-    beyond[0, row] and beyond[1, row] tell whether the row goes on left and right of `cells`.
+    It remembers its merges, so that aligning again under other constraints solves only those whose corridor or children
+    changed. beyond[0, row] and beyond[1, row] tell whether the row goes on left and right of `cells`.
     """
 
     def __init__(self, cells: np.ndarray, tree: Tree, scoring: Scoring, beyond: np.ndarray | None = None) -> None:
@@ -38,9 +40,9 @@ class Progressive:
         self._solve = solve_locally if scoring.mode == "local" else solve
         self._merges: dict[int, Merge] = {}
 
-    def align(self, demands: ConstraintSites) -> tuple[np.ndarray, int]:
+    def align(self, sites: ConstraintSites) -> tuple[np.ndarray, int]:
         """The aligned cells, and how many DP cells that took. Residues count from each row's first in `cells`."""
-        tree, ordering, weights = self.tree, Ordering(demands), self.tree.weights
+        tree, ordering, weights = self.tree, Ordering(sites), self.tree.weights
         known, merges = self._merges, dict[int, Merge]()
         profiles: dict[int, Profile] = {}
         changed: set[int] = set()
@@ -83,7 +85,7 @@ class Progressive:
 
 
 def sides_of(tree: Tree, node: int) -> tuple[int, int]:
-    """A node's children as (down, across)."""
+    """A node's children as (down, across): the one with fewer rows runs down the DP matrix."""
     left, right = tree.children[node - tree.size]
     return (right, left) if tree.leaf_counts[right] < tree.leaf_counts[left] else (left, right)
 

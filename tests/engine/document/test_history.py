@@ -115,3 +115,19 @@ def test_parallel_work_keeps_its_order_and_passes_errors_on():
         assert parallel_map(lambda n: parallel_map(abs, [-n]), range(50)) == [[n] for n in range(50)]
         with pytest.raises(ZeroDivisionError):
             parallel_map(lambda n: 1 / (n - 30), range(50))
+
+
+def test_aligning_the_example_leaves_nothing_to_save_whatever_the_step_is_called():
+    document = Document.example()
+    with document.step("a quick look"):
+        document.align(method="progressive")
+        document.configure(method=None)
+    assert document.aligned and not document.modified
+
+
+def test_work_on_the_example_is_unsaved_even_in_a_step_called_align():
+    document = Document.example()
+    with document.step("align"):
+        document.align(method="progressive")
+        document.remove_annotations(document.annotations[0])
+    assert document.modified

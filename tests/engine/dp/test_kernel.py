@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from pinalign.engine.dp import envelope as survey
+from pinalign.engine.dp import envelope, sweep
 from pinalign.engine.dp import solve as solving
-from pinalign.engine.dp import sweep
 from pinalign.engine.dp.corridor import Corridor
 from pinalign.engine.dp.path import MATCH, points_of
 from pinalign.engine.dp.problem import Bonus, Problem, across_array
@@ -51,7 +50,7 @@ def test_every_cell_equals_the_scalar_twin(dtype):
 def assert_optimal(problem, path):
     corridor = problem.corridor
     assert [points[-1] for points in points_of(path.moves)] == [corridor.height, corridor.width]
-    assert not corridor.trespasses(path.moves).any()
+    assert not corridor.violations(path.moves).any()
     assert path.score == score_of(problem, path.moves) == Sweep(problem).rows(corridor.height)[0, -1, -1]
 
 
@@ -65,9 +64,9 @@ def test_the_traced_path_is_allowed_and_earns_the_best_score():
 @pytest.mark.parametrize("trace_cells", [10**9, 40])
 def test_paths_found_in_little_memory_are_as_good(monkeypatch, trace_cells):
     monkeypatch.setattr(solving, "DIRECT_CELLS", 0)
-    monkeypatch.setattr(survey, "DIRECT_CELLS", 0)
+    monkeypatch.setattr(envelope, "DIRECT_CELLS", 0)
     monkeypatch.setattr(solving, "TRACE_CELLS", trace_cells)
-    monkeypatch.setattr(survey, "TRACE_CELLS", trace_cells)
+    monkeypatch.setattr(envelope, "TRACE_CELLS", trace_cells)
     for seed in range(150):
         problem = random_problem(seed)
         assert_optimal(problem, solve(problem))
@@ -103,7 +102,7 @@ def test_a_route_sees_row_by_row_what_its_moves_show():
         corridor, moves = problem.corridor, solve(problem).moves
         other = random_corridor(np.random.default_rng(seed + 1), corridor.height, corridor.width)
         route, (rows, columns) = Route(moves), points_of(moves)
-        assert route.trespassed_rows(other).tolist() == sorted(set(rows[1:][other.trespasses(moves)]))
+        assert route.violated_rows(other).tolist() == sorted(set(rows[1:][other.violations(moves)]))
         assert np.array_equal(
             route.matches(0, corridor.height), [rows[:-1][moves == MATCH], columns[:-1][moves == MATCH]]
         )

@@ -6,7 +6,7 @@ import pytest
 from pinalign.engine.aligners.progressive import pair as pairs
 from pinalign.engine.dp import striped
 from pinalign.engine.dp.solve import score_of
-from pinalign.engine.dp.striped import StripedSweep, Traced
+from pinalign.engine.dp.striped import StripedSweep, StripedTraceback
 from pinalign.engine.dp.sweep import Sweep
 from pinalign.engine.model import Sequence, Settings
 from pinalign.engine.scoring.scheme import scoring_for
@@ -21,7 +21,7 @@ def striped_at_any_size(monkeypatch):
 
 def pair_of(first, second, **settings):
     sequences = Sequence("a", first), Sequence("b", second)
-    return pairs.Pair(*sequences, scoring_for(Settings(alphabet="dna", **settings), sequences))
+    return pairs.PairAligner(*sequences, scoring_for(Settings(alphabet="dna", **settings), sequences))
 
 
 def random_pair(rng, longest):
@@ -44,7 +44,7 @@ def test_every_cell_equals_the_scalar_twin():
     for seed in range(40):
         pair = random_pair(random.Random(seed), 14)
         for letters, problem in ((pair.letters, pair.problem), (pair.letters.reversed(), pair.problem.reversed())):
-            rows = Traced(letters, 1, problem.table.dtype).states()
+            rows = StripedTraceback(letters, 1, problem.table.dtype).states()
             assert np.array_equal([states[0] for states in rows], scalar_fill(problem)), seed
 
 
@@ -52,7 +52,10 @@ def test_it_traces_the_corridor_kernels_path_and_keeps_its_states():
     for seed in range(300):
         rng = random.Random(seed)
         pair, stride = random_pair(rng, 150), rng.randint(1, 40)
-        traced, expected = Traced(pair.letters, stride, pair.problem.table.dtype), Sweep(pair.problem).best_path()
+        traced, expected = (
+            StripedTraceback(pair.letters, stride, pair.problem.table.dtype),
+            Sweep(pair.problem).best_path(),
+        )
         assert np.array_equal(traced.path.moves, expected.moves), seed
         assert traced.path.score == expected.score == score_of(pair.problem, traced.path.moves)
         rows = Sweep(pair.problem).rows(pair.height, states=2)[:, [*range(0, pair.height, stride), pair.height]]
@@ -97,11 +100,11 @@ def test_int16_is_left_just_before_it_would_overflow(monkeypatch, related):
     for match in range(140, 165):
         second = first if related else first[::-1]
         pair = pair_of(first, second, mode="global", match=match, mismatch=-301, gap_open=12, gap_extend=2)
-        assert Traced(pair.letters, 50, np.float32).path.score == Sweep(pair.problem).best_path().score
+        assert StripedTraceback(pair.letters, 50, np.float32).path.score == Sweep(pair.problem).best_path().score
     assert (kinds[0], kinds[-1]) == (np.int16, np.float32)
 
 
 @pytest.mark.parametrize("mismatch", [-32_700, -32_800, -50_000, -65_000])
 def test_a_mismatch_too_dear_for_int16_does_not_become_a_reward(mismatch):
     pair = pair_of("ACGTAC", "ACTTAC", mode="global", match=1, mismatch=mismatch, gap_open=2, gap_extend=1)
-    assert Traced(pair.letters, 2, pair.problem.table.dtype).path.score == 4 * (5 - 2 * 2)  # in quarters
+    assert StripedTraceback(pair.letters, 2, pair.problem.table.dtype).path.score == 4 * (5 - 2 * 2)  # in quarters

@@ -8,9 +8,8 @@ from Bio.Align import substitution_matrices
 
 from pinalign.engine.aligners.progressive import pair
 from pinalign.engine.constraints.text import parse_constraint
-from pinalign.engine.dp import envelope as survey
-from pinalign.engine.dp import solve
-from pinalign.engine.dp.nearby import Nearby
+from pinalign.engine.dp import envelope, solve
+from pinalign.engine.dp.nearby import NearbySearch
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.dp_oracle import constrained_optimum
 from tests.examples import (
@@ -115,7 +114,7 @@ def test_constraints_added_together_may_send_the_path_to_opposite_sides(kind, sh
             assert document.score == constrained_optimum(family, document.scoring, document.constraints), seed
 
 
-def test_a_pin_near_the_path_solves_a_sliver_and_is_still_optimal():
+def test_a_pin_near_the_path_solves_a_narrow_band_and_is_still_optimal():
     rng = random.Random(4)
     family = random_family(rng, 2, 6000, rate=0.08, letters=DNA)
     document = document_of(family)
@@ -151,9 +150,9 @@ def test_pruned_sweeps_lose_no_optimum(monkeypatch, mode):
         settings = {"mode": mode, "match": match, "mismatch": -4, "gap_open": 8, "gap_extend": rng.choice([1, 2, 0.3])}
         edits, scores = [random_constraint(rng, family) for _ in range(4)], []
         for direct in (0, 10**9):
-            monkeypatch.setattr(survey, "DIRECT_CELLS", direct)
+            monkeypatch.setattr(envelope, "DIRECT_CELLS", direct)
             monkeypatch.setattr(pair, "DIRECT_CELLS", direct)
-            monkeypatch.setattr(pair, "SURVEYED_WHOLE", 0)
+            monkeypatch.setattr(pair, "FULL_ENVELOPE_CELLS", 0)
             document = document_of(family)
             document.align(**settings)
             scores.append([document.score])
@@ -169,9 +168,9 @@ def test_pruned_sweeps_lose_no_optimum(monkeypatch, mode):
 @pytest.mark.parametrize("mode", ["global", "semiglobal", None])
 def test_a_repair_proven_in_a_window_is_the_optimum(monkeypatch, mode):
     """Against the same edits solved over whole boxes. Repeats offer good paths that never meet the old one."""
-    monkeypatch.setattr(pair, "SURVEYED_WHOLE", 10**9)
-    found, reroute = [], Nearby.reroute
-    monkeypatch.setattr(Nearby, "reroute", lambda *arguments: found.append(reroute(*arguments)) or found[-1])
+    monkeypatch.setattr(pair, "FULL_ENVELOPE_CELLS", 10**9)
+    found, reroute = [], NearbySearch.reroute
+    monkeypatch.setattr(NearbySearch, "reroute", lambda *arguments: found.append(reroute(*arguments)) or found[-1])
     for seed in range(12, 22):  # two of these go wrong without the proof
         scores = []
         for rows in (0, 10**9):
@@ -224,7 +223,7 @@ def test_an_anchor_that_forces_the_score_far_below_zero_does_not_prune_the_optim
     settings = {"match": 1, "mismatch": -20_000, "gap_open": 7.123, "gap_extend": 1.0007, "mode": "local"}
     scores = []
     for direct in (0, 10**9):
-        for module in (survey, solve):
+        for module in (envelope, solve):
             monkeypatch.setattr(module, "DIRECT_CELLS", direct)
         document = document_of(family)
         document.align(constraints=["pin a:1-40 b:1-40", "pin a:400 b:400"], **settings)

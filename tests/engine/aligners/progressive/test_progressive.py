@@ -73,8 +73,8 @@ def test_a_constrained_tree_sees_pinned_sequences_as_distant():
     alignment = document.snapshot.alignment
 
     def first_merge():
-        demands = ConstraintSites.of(document.constraints, alignment)
-        return constrained_tree(alignment.sequences, document.scoring, demands).children[0]
+        sites = ConstraintSites.of(document.constraints, alignment)
+        return constrained_tree(alignment.sequences, document.scoring, sites).children[0]
 
     assert first_merge() == (0, 1)
     document.add("pin a:1 b:30")

@@ -46,8 +46,8 @@ def test_alignment_distances_count_differing_pairs():
         assert distances[one, other] == distances[other, one] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("nearness", "linkage"), [(0.0, np.mean), (1.0, np.min)])
-def test_clusters_equal_plain_agglomeration(nearness, linkage):
+@pytest.mark.parametrize(("single_linkage", "linkage"), [(0.0, np.mean), (1.0, np.min)])
+def test_clusters_equal_plain_agglomeration(single_linkage, linkage):
     for seed in range(10):
         points = np.random.default_rng(seed).random((14, 3))
         distances = np.linalg.norm(points[:, None] - points, axis=2).astype(np.float32)
@@ -56,7 +56,7 @@ def test_clusters_equal_plain_agglomeration(nearness, linkage):
             one, other = min(combinations(groups, 2), key=lambda pair, d=distances: linkage(d[np.ix_(*pair)]))
             groups = [group for group in groups if group not in (one, other)] + [one + other]
             expected.add(frozenset(one + other))
-        tree = cluster(14, lambda *_, d=distances: d.copy(), nearness)
+        tree = cluster(14, lambda *_, d=distances: d.copy(), single_linkage)
         assert {frozenset(tree.leaves(node).tolist()) for node in range(14, 27)} == expected
 
 
