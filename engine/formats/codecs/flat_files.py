@@ -108,16 +108,28 @@ def _full_name(description: str) -> str:
     return found[1] if found else description
 
 
+def feature_kind(key: str) -> str:
+    """The `Annotation.kind` for a key of a feature table: ZN_FING is "zinc finger"."""
+    return _UNIPROT_KINDS.get(key, key.lower().replace("_", " "))
+
+
+def uniprot_label(note: str, kind: str) -> str:
+    """A UniProt feature's note without its copy number, so that "SH3 1" and "SH3 2; atypical" are both "SH3"."""
+    if kind not in _NUMBERED_KINDS:
+        return note
+    return re.sub(r"(^| )\d+(-\d+)?$", "", re.split(r";|\.$|\. \{", note)[0])
+
+
 def _annotations(feature: Any, length: int, database: str) -> list[Annotation]:
     """One for each part of the feature that lies in this sequence."""
-    kind = _UNIPROT_KINDS.get(feature.type, feature.type.lower().replace("_", " "))
+    kind = feature_kind(feature.type)
     values = filter(None, map(feature.qualifiers.get, _LABELS))
     value = next((value for value in values if value != ["other"]), "")  # GenPept's site type for "see the note"
     label = " ".join((value if isinstance(value, str) else value[0]).split())
     if "region_name" in feature.qualifiers:  # GenPept's conserved domains
         kind = "domain"
-    if database == "UniProt" and kind in _NUMBERED_KINDS:  # "SH3 1" and "SH3 2" are copies of one domain
-        label = re.sub(r"(^| )\d+(-\d+)?$", "", re.split(r";|\.$|\. \{", label)[0])
+    if database == "UniProt":
+        label = uniprot_label(label, kind)
     annotations = []
     for part in feature.location.parts if feature.location is not None else ():
         if not part.ref and isinstance(part.start, int) and isinstance(part.end, int):
