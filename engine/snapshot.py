@@ -4,13 +4,10 @@ from dataclasses import dataclass, field
 
 from .constraints.kinds import Constraint
 from .model import Alignment, Annotation, Markup, Settings, Stretch
-from .model.markup import ParkedColumns
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One state of a document. Make the next with `dataclasses.replace`."""
-
     alignment: Alignment
     aligned: bool = True  # False for raw sequences, whose rows are only padded on the right
     constraints: tuple[Constraint, ...] = ()  # those switched off too
@@ -22,14 +19,7 @@ class Snapshot:
     hidden: frozenset[str] = frozenset()  # names of rows that views leave out
     unaligned: tuple[Stretch, ...] = ()  # residues that a segment method placed in no fragment
     genetic_code: int | None = None  # the NCBI table, while the rows are translations of coding DNA
-    parked: ParkedColumns | None = None  # column data that waits for the rows to be aligned, or to be DNA, again
-
-    @property
-    def has_column_data(self) -> bool:
-        """Whether anything lies on the present columns: tracks, sets or a mask."""
-        return self.markup.has_column_data or bool(self.mask)
 
     @property
     def active_constraints(self) -> tuple[Constraint, ...]:
-        """Those that are switched on."""
         return tuple(constraint for constraint in self.constraints if constraint.enabled)

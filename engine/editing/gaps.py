@@ -10,9 +10,7 @@ from ..errors import InputError
 from ..model import GAP, Alignment
 from ..snapshot import Snapshot
 from .edit import Block, Edit, counted, failing
-from .columns import empty_columns, with_columns, with_rows_shifted, without_columns
-from .column_data import parking_note
-from .parking import park
+from .marks import empty_columns, with_columns, without_columns
 
 LONGEST_MOVE = 100_000
 _FIRST_LOOK = 32  # columns searched for room before the search widens
@@ -108,10 +106,8 @@ def remove_empty_columns(snapshot: Snapshot) -> Edit:
 def remove_all_gaps(snapshot: Snapshot) -> Edit:
     if not snapshot.aligned:
         return Edit(snapshot, notes=("The sequences have no gaps.",))
-    after = park(snapshot) if snapshot.has_column_data or snapshot.parked else snapshot
-    raw = Alignment.unaligned(after.alignment.sequences)
-    after = replace(after, alignment=raw, aligned=False, method=None, unaligned=())
-    return Edit(after, notes=parking_note(after, "the sequences are aligned again"))
+    raw = Alignment.unaligned(snapshot.alignment.sequences)
+    return Edit(replace(snapshot, alignment=raw, aligned=False, method=None, unaligned=()))
 
 
 def _gaps(height: int, width: int) -> np.ndarray:
@@ -148,7 +144,9 @@ def _rewritten(snapshot: Snapshot, rows: np.ndarray, start: int, cells: np.ndarr
         return snapshot
     if start + needed < alignment.width <= start + cells.shape[1] and _end_vacated(alignment, edited):
         edited = edited.with_width(start + needed + _used_width(edited.occupancy(start + needed)))
-    return replace(with_rows_shifted(snapshot, edited, len(rows)), aligned=True)
+    moved = replace(snapshot, alignment=edited, aligned=True)
+    # Marks on columns stay with the rows that did not move; if all moved, the document lets them follow.
+    return moved if len(rows) == alignment.height else replace(with_columns(snapshot, moved.alignment), aligned=True)
 
 
 def _used_width(occupancy: np.ndarray) -> int:

@@ -24,11 +24,8 @@ def doubtful_columns(confidence: np.ndarray, limit: float) -> list[int]:
     return np.flatnonzero(np.nan_to_num(confidence) < _checked(limit, "a confidence")).tolist()
 
 
-def with_mask(snapshot: Snapshot, columns: Iterable[int], *, unmask_parked: bool = False) -> Edit:
-    """With exactly these columns masked. `unmask_parked` also clears a mask that the columns do not show now."""
+def with_mask(snapshot: Snapshot, columns: Iterable[int]) -> Edit:
     mask = frozenset(columns)
-    if unmask_parked and snapshot.parked and snapshot.parked.mask:
-        snapshot = replace(snapshot, parked=replace(snapshot.parked, mask=frozenset()))
     note = f"{len(mask):,} of {snapshot.alignment.width:,} columns are masked."
     return Edit(snapshot if mask == snapshot.mask else replace(snapshot, mask=mask), notes=(note,))
 
