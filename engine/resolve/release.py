@@ -5,7 +5,7 @@ to the other must be cut. While each constraint on those paths is a single relat
 a region is several relations for one price, which no flow can express; there the cut is the sweep's first guess.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..constraints.relations import ROW
 from ..model import Alignment
 from ..runtime.jobs import check_cancelled
 from .budget import DEFAULT_STEPS
+from .max_flow import augment
 from .subset import Resolution, heaviest_subset, whole_weights
 
 _Network = defaultdict[int, dict[int, int]]  # spare capacity from each node to each neighbour
@@ -79,7 +80,7 @@ def _minimum_cut(graph: ClassGraph, ends: list[int], *, both_ways: bool) -> tupl
             network[tail][head] = unlimited
         else:
             join(tail, head, (source, head, -2 if graph.keys[head] < 0 else tail))
-    near = _origin_side(network, origin, sink)
+    near = _origin_side(network, len(graph.keys) + 2 * len(gates), origin, sink)
     sources = {source for (source, *_), gate in gates.items() if gate in near and gate + 1 not in near}
     return sorted(sources), len(gates) == len({source for source, *_ in gates})
 
@@ -95,25 +96,13 @@ def _between(graph: ClassGraph, origin: int, sink: int) -> np.ndarray:
     return on_path[graph.class_of]
 
 
-def _origin_side(network: _Network, origin: int, sink: int) -> set[int]:
-    """The nodes that a maximum flow (Edmonds and Karp) leaves within reach of `origin`."""
-    while True:
+def _origin_side(network: _Network, count: int, origin: int, sink: int) -> set[int]:
+    """Those of the `count` nodes that a maximum flow leaves within reach of `origin`."""
+    for tail, head in [(tail, head) for tail, heads in network.items() for head in heads]:
+        network[head].setdefault(tail, 0)
+    beside_sink, came_from, queue = [False] * count, [-1] * count, [0] * count
+    for node in network[sink]:
+        beside_sink[node] = True
+    while not (reached := augment(network, network, range(count), origin, sink, beside_sink, came_from, queue)):
         check_cancelled()
-        came_from = {origin: origin}
-        queue = deque([origin])
-        while queue and sink not in came_from:
-            node = queue.popleft()
-            for neighbour, spare in network[node].items():
-                if spare and neighbour not in came_from:
-                    came_from[neighbour] = node
-                    queue.append(neighbour)
-        if sink not in came_from:
-            return set(came_from)
-        path, node = [], sink
-        while node != origin:
-            path.append((came_from[node], node))
-            node = came_from[node]
-        flow = min(network[tail][head] for tail, head in path)
-        for tail, head in path:
-            network[tail][head] -= flow
-            network[head][tail] = network[head].get(tail, 0) + flow
+    return set(queue[:reached])

@@ -8,11 +8,14 @@ row in one component, a minimum cut between them splits it, so no flow network h
 import numpy as np
 
 from ...constraints.arrays import expand
-from ...runtime.jit import kernel
+from ...resolve.max_flow import augment
+from ...runtime.jit import inlined, kernel
 from ...runtime.jobs import report
 from .frontiers import Frontiers
 
-EDGES_A_CALL = 20_000
+EDGES_A_CALL = 20_000  # between two reports of progress
+
+_augment = inlined(augment)
 
 
 def incidence_graph(frontiers: Frontiers, fragments: np.ndarray) -> np.ndarray:
@@ -41,18 +44,18 @@ def shared_neighbours(partners: np.ndarray) -> np.ndarray:
 
 
 def partial_columns(partners: np.ndarray, row_of: np.ndarray, least_share: float) -> np.ndarray:
-    """For each site, one site of its column.
+    """Group the sites into columns with at most one site a row. Returns for each site one site of its column.
 
     An edge connects if `least_share` of the other rows close a triangle with it. The rest only weigh in cuts.
     """
     support, least_support = shared_neighbours(partners), least_share * (partners.shape[1] - 2)
     sites, rows = np.nonzero((support >= least_support) & (partners > np.arange(len(partners))[:, None]))
     edges = np.column_stack([sites, rows])[np.argsort(-support[sites, rows].astype(np.int16), kind="stable")]
-    partners, flow = partners.copy(), np.zeros(partners.shape, np.int8)
+    partners, spare = partners.copy(), np.zeros(partners.shape, np.int8)
     heads, following = np.arange(len(partners)), np.full(len(partners), -1)
     for start in range(0, len(edges), EDGES_A_CALL):
         report("Cutting the incidence graph", start, len(edges))
-        _connect(partners, row_of, edges[start : start + EDGES_A_CALL], heads, following, flow)
+        _connect(partners, row_of, edges[start : start + EDGES_A_CALL], heads, following, spare)
     return heads
 
 
@@ -63,12 +66,15 @@ def _connect(
     edges: np.ndarray,
     heads: np.ndarray,
     following: np.ndarray,
-    flow: np.ndarray,
+    spare: np.ndarray,
 ) -> None:
-    """Components are lists linked by `following`, and named by their head."""
+    """Add `edges` in turn, merging components and cutting any that gets two sites of one row.
+
+    Components are lists linked by `following`, and named by their head.
+    """
     height = partners.shape[1]
     group, holder = np.empty(2 * height, np.int64), np.empty(height, np.int64)
-    came_from = np.full(len(partners), -1)
+    came_from, beside_sink = np.zeros(len(partners), np.int64), np.zeros(len(partners), np.bool_)
     for edge in range(len(edges)):
         x = edges[edge, 0]
         y = partners[x, edges[edge, 1]]
@@ -90,9 +96,9 @@ def _connect(
                     one, other = holder[row_of[site]], site
                 holder[row_of[site]] = site
             if one >= 0:
-                middle = start + cut(partners, row_of, group[start:stop], one, other, heads, flow, came_from)
-                pending.append((start, middle))
-                pending.append((middle, stop))
+                front = cut(partners, row_of, group[start:stop], one, other, heads, spare, came_from, beside_sink)
+                pending.append((start, start + front))
+                pending.append((start + front, stop))
 
 
 @kernel
@@ -103,13 +109,14 @@ def cut(
     source: int,
     sink: int,
     heads: np.ndarray,
-    flow: np.ndarray,
+    spare: np.ndarray,
     came_from: np.ndarray,
+    beside_sink: np.ndarray,
 ) -> int:
-    """Remove the fewest edges that part two sites of a row within `group`, by Edmonds and Karp's augmenting paths.
+    """Remove the fewest edges that part two sites of a row within `group`, a component whose `heads` are alike.
 
-    The side of the site with fewer neighbours moves to the front of `group`, and its size is returned.
-    `came_from` is -1 throughout, before and after.
+    The side of the site with fewer neighbours moves to the front of `group`, and its size is returned. The rest is
+    room to work in: `spare` is shaped as `partners`, and `came_from` and `beside_sink` are zero before and after.
     """
     height, head, balance = partners.shape[1], heads[source], 0
     for row in range(height):
@@ -118,36 +125,19 @@ def cut(
     if balance > 0:
         source, sink = sink, source
     for site in group:
-        flow[site, :] = 0
-    queue, sink_row = np.empty(len(group), np.int64), row_of[sink]
-    while True:
-        queue[0], came_from[source], seen, done, last = source, source, 1, 0, -1
-        while done < seen and last < 0:
-            site, done = queue[done], done + 1
-            for row in range(height):
-                other = partners[site, row]
-                if other >= 0 and flow[site, row] < 1 and came_from[other] < 0 and heads[other] == head:
-                    queue[seen], came_from[other], seen = other, site, seen + 1
-                    if partners[other, sink_row] == sink and flow[other, sink_row] < 1:
-                        last = other
-                        break
-        if last < 0:
-            break
-        site = sink
-        while site != source:
-            flow[last, row_of[site]] += 1
-            flow[site, row_of[last]] -= 1
-            site, last = last, came_from[last]
-        for at in range(seen):
-            came_from[queue[at]] = -1
-    for at in range(seen):
+        spare[site, :], came_from[site], beside_sink[site] = 1, -1, partners[site, row_of[sink]] == sink
+    queue, reached = np.empty(len(group), np.int64), 0
+    while not reached:
+        reached = _augment(partners, spare, row_of, source, sink, beside_sink, came_from, queue)
+    for site in queue[:reached]:
         for row in range(height):
-            other = partners[queue[at], row]
-            if other >= 0 and heads[other] == head and came_from[other] < 0:
-                partners[queue[at], row] = partners[other, row_of[queue[at]]] = -1
+            other = partners[site, row]
+            if other >= 0 and came_from[other] < 0:
+                partners[site, row] = partners[other, row_of[site]] = -1
+    at = reached
     for site in group:
         if came_from[site] < 0:
-            queue[done], done = site, done + 1
+            queue[at], at = site, at + 1
     for at in range(len(group)):
-        group[at], came_from[queue[at]] = queue[at], -1
-    return seen
+        group[at], came_from[queue[at]], beside_sink[queue[at]] = queue[at], 0, False
+    return reached

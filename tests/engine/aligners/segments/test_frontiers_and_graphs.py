@@ -86,7 +86,8 @@ def test_a_cut_removes_the_fewest_edges_that_part_two_sites(seed):
     sides = ((0, 1, *rest) for rest in product((0, 1), repeat=8))
     fewest = min(sum(side[x] != side[y] for x, y in edges) for side in sides)
     group = np.arange(10)
-    size = cut(partners, row_of, group, 0, 1, np.zeros(10, np.int64), np.zeros((10, 5), np.int8), np.full(10, -1))
+    room = np.zeros((10, 5), np.int8), np.zeros(10, np.int64), np.zeros(10, bool)
+    size = cut(partners, row_of, group, 0, 1, np.zeros(10, np.int64), *room)
     front = set(group[:size].tolist())
     assert len(front & {0, 1}) == 1
     assert len(edges) - (partners >= 0).sum() // 2 == fewest == sum((x in front) != (y in front) for x, y in edges)
