@@ -14,7 +14,7 @@ from benchmarks.common import Family, data_folder, families, print_table, record
 from pinalign.engine import Pin
 from pinalign.engine.aligners.request import Request
 from pinalign.engine.aligners.segments.detect import shares_only_motifs
-from pinalign.engine.aligners.segments.method import Segments
+from pinalign.engine.aligners.segments.method import SegmentAligner
 from pinalign.engine.aligners.segments.optimal import MOST_FRAGMENTS, heaviest_fragments
 from pinalign.engine.runtime.jobs import using_threads
 from pinalign.engine.runtime.memo import Memo
@@ -115,7 +115,7 @@ def assemblers(arguments: argparse.Namespace) -> None:
     def row(folder: str) -> tuple[object, ...]:
         shares, proven, scores = [], 0, []
         for family in [each for each in families(folder, SMALL_FILE) if len(each.sequences) <= 6][:: arguments.every]:
-            segments = Segments(request_of(family))
+            segments = SegmentAligner(request_of(family))
             if len(segments.fragments) <= MOST_FRAGMENTS:
                 optimum = heaviest_fragments(
                     segments.request, segments.constrained, segments.weights, segments.fragments

@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ..aligners.segments.findings import Fragment, Suggestion, holds, judged
+from ..aligners.segments.findings import Fragment, Suggestion, as_suggestions, holds
 from ..constraints.kinds import Constraint
 from ..constraints.relations import relations_of
 from ..constraints.validate import row_named
@@ -30,7 +30,7 @@ class Suggesting(Aligning):
         snapshot = dataclasses.replace(self._snapshot, constraints=self._checked(self.constraints, constraints))
         key = self._snapshot.settings, frozenset(self._snapshot.alignment.sequences)
         blocks = self._memo.get("blocks", key, lambda: conserved_blocks(self._unconstrained()))
-        return judged(blocks, snapshot)
+        return as_suggestions(blocks, snapshot)
 
     def fragments(self, name: str, other: str) -> list[Fragment]:
         """The gap-free similarities of two sequences, heaviest first, also those that contradict each other."""

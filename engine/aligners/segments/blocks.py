@@ -11,23 +11,27 @@ from ..request import Request
 from .findings import Block, consensus_of
 from .frontiers import Frontiers
 from .incidence import incidence_graph, partial_columns, shared_neighbours
-from .method import Segments
+from .method import SegmentAligner
 from .mincut import SUPPORT_SHARES
 
 MOST_ROWS, MOST_CELLS = 120, 4_000_000_000  # beyond these, an even sample of the rows stands for the family
-MOST_BLOCKS = 200
-SHORTEST, LONGEST = 4, 30
+MOST_BLOCKS = 200  # that are proposed
+SHORTEST, LONGEST = 4, 30  # columns in a block
 ROW_AGREEMENT = 0.6  # a row joins a block if its fragments pair it with this share of the others
 COLUMN_AGREEMENT = 0.8  # and the block goes on while this share of its pairs are aligned
-TRIM = 1  # fragments tend to overrun what is truly shared
+TRIM = 1  # columns cut from each end, since fragments tend to overrun what is truly shared
+SUPPORT_POWER = 4  # a block's score is multiplied by its support to this power
 
 
 def conserved_blocks(request: Request) -> list[Block]:
-    """Compatible with one another, and found without regard to constraints, so that they can contradict those."""
+    """The blocks to propose as anchors, best first and compatible with one another.
+
+    They are found without regard to the constraints, so that they can contradict those.
+    """
     request = _sampled(request)
     if request.alignment.height < 2:
         return []
-    segments = Segments(request)
+    segments = SegmentAligner(request)
     frontiers = segments.constrained
     graph = incidence_graph(frontiers, segments.fragments)
     row_of, taken = frontiers.row_of, np.zeros(len(graph), bool)
@@ -60,6 +64,7 @@ def conserved_blocks(request: Request) -> list[Block]:
 
 
 def _sampled(request: Request) -> Request:
+    """The request without constraints, for as many evenly spaced rows as the limits allow."""
     sequences = [sequence for sequence in request.sequences if len(sequence)]
     mean = sum(map(len, sequences)) / max(len(sequences), 1)
     count = min(len(sequences), MOST_ROWS, max(int((2 * MOST_CELLS) ** 0.5 / max(mean, 1)), 2))
@@ -99,12 +104,12 @@ def _grown(graph: np.ndarray, row_of: np.ndarray, taken: np.ndarray, seed: np.nd
     return seed + np.array(offsets)[:, None], np.array([shares[offset] for offset in offsets])
 
 
-def _merit(segments: Segments, columns: np.ndarray, shares: np.ndarray) -> float:
+def _merit(segments: SegmentAligner, columns: np.ndarray, shares: np.ndarray) -> float:
     """The block's score over all pairs of its rows, discounted steeply for pairs that no fragment aligns."""
     scores, codes = segments.weights.scores.astype(float), segments.weights.codes[columns]
     counts = np.array([np.bincount(column, minlength=len(scores)) for column in codes])
     total = ((counts @ scores) * counts).sum() - counts.sum(axis=0) @ scores.diagonal()
-    return float(total * shares.mean() ** 4)
+    return float(total * shares.mean() ** SUPPORT_POWER)
 
 
 def _fit_together(frontiers: Frontiers, columns: np.ndarray) -> bool:

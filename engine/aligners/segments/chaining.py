@@ -34,12 +34,13 @@ from .weights import (
 # The first site on either side, and the sites covered. Space and weight count in 1/UNIT.
 # Assemblers rank a fragment by its weight times its trust.
 FRAGMENT = np.dtype([*((name, "i4") for name in ("first", "second", "length", "space", "weight")), ("trust", "f4")])
-BATCH_CELLS = 30_000_000
+BATCH_CELLS = 30_000_000  # pairs of rows are batched until a thread's task has about this many
 _CEILING = 30_000  # keeps Kadane's sums within int16
 _NODE = (1 << 32) - 1  # a chain is its weight << 32 | the node of its last fragment
 
 
 def all_pairs(height: int) -> np.ndarray:
+    """Every pair of so many rows, as an array of shape (pairs, 2)."""
     return np.array(list(combinations(range(height), 2)), np.int64).reshape(-1, 2)
 
 

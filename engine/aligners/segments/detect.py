@@ -14,16 +14,18 @@ from .method import has_room
 from .overlap import overlap_weights
 from .weights import UNIT, weights_for
 
-SAMPLED_ROWS, SAMPLED_CELLS = 8, 60_000_000
+SAMPLED_ROWS, SAMPLED_CELLS = 8, 60_000_000  # the most that are compared in order to decide
 LEAST_UNRELATED = 300  # residues of a typical row outside all fragments; single domains have fewer
-SHORTEST_MOTIF = 10
+SHORTEST_MOTIF = 10  # residues
 MOST_CELLS = 5_000_000_000  # past this, a segment method is too slow to choose unasked
 THRESHOLD = 2.0  # the weight from which a fragment counts if a third row bears it out
 BEYOND_CHANCE = 9.0  # and on its own
-LEAST_RELATED, MOST_COVERED, LEAST_DRIFT = 0.3, 0.4, 0.1
+LEAST_RELATED, MOST_COVERED, LEAST_DRIFT = 0.3, 0.4, 0.1  # limits on the fields of `MotifStatistics`
 
 
-class Evidence(NamedTuple):
+class MotifStatistics(NamedTuple):
+    """How the clear fragments of a sample of sequences are spread."""
+
     related: float  # the share of pairs that have a fragment
     covered: float  # the share of a typical row that lies in any
     drift: float  # the gaps that a typical pair needs to line them up, beyond its difference in length, as a share
@@ -43,14 +45,17 @@ def shares_only_motifs(request: Request) -> bool:
     if count < 3 or not has_room(lengths):
         return False
     try:
-        related, covered, drift = evidence([sequences[k * len(sequences) // count] for k in range(count)], request)
+        related, covered, drift = motif_statistics(
+            [sequences[k * len(sequences) // count] for k in range(count)], request
+        )
     except InputError:  # settings that no segment method can use
         return False
     sparse = covered <= MOST_COVERED and (1 - covered) * float(np.median(lengths)) >= LEAST_UNRELATED
     return sparse and related >= LEAST_RELATED and drift >= LEAST_DRIFT
 
 
-def evidence(sample: list[Sequence], request: Request) -> Evidence:
+def motif_statistics(sample: list[Sequence], request: Request) -> MotifStatistics:
+    """Find the fragments of every pair in the sample, and sum up those that are unlikely to be chance."""
     lengths = np.array([len(sequence) for sequence in sample])
     frontiers, pairs = Frontiers.of(lengths), all_pairs(len(sample))
     found = best_chains(frontiers, weights_for(sample, request.settings, request.scoring), pairs, THRESHOLD)
@@ -67,4 +72,4 @@ def evidence(sample: list[Sequence], request: Request) -> Evidence:
             diagonals = [0, *(own["first"] - starts[one] - own["second"] + starts[other]), difference]
             drifts.append((np.abs(np.diff(diagonals)).sum() - abs(difference)) / 2 / lengths[[one, other]].min())
     covered = np.median(np.bincount(row_of, inside) / lengths)
-    return Evidence(len(drifts) / len(pairs), float(covered), float(np.median(drifts)) if drifts else 0.0)
+    return MotifStatistics(len(drifts) / len(pairs), float(covered), float(np.median(drifts)) if drifts else 0.0)

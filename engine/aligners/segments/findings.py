@@ -16,7 +16,7 @@ Status = Literal["aligned", "compatible", "conflicting"]
 
 
 class Block(NamedTuple):
-    """Gap-free stretches that belong together."""
+    """Gap-free stretches of several sequences that their pairwise fragments align with one another."""
 
     pin: Pin
     consensus: str
@@ -43,7 +43,8 @@ class Fragment:
     aligned: bool
 
 
-def judged(blocks: Iterable[Block], snapshot: Snapshot) -> list[Suggestion]:
+def as_suggestions(blocks: Iterable[Block], snapshot: Snapshot) -> list[Suggestion]:
+    """The blocks, each marked as aligned, compatible or conflicting in this snapshot."""
     active, alignment = snapshot.active_constraints, snapshot.alignment
     pinned = {frozenset(constraint.stretches) for constraint in active if isinstance(constraint, Pin)}
 
@@ -56,11 +57,12 @@ def judged(blocks: Iterable[Block], snapshot: Snapshot) -> list[Suggestion]:
 
 
 def holds(pin: Pin, snapshot: Snapshot) -> bool:
+    """Whether the snapshot is aligned, and as the pin asks."""
     return snapshot.aligned and not broken([pin], snapshot.alignment)
 
 
 def still_unaligned(unaligned: tuple[Stretch, ...], added: Iterable[Constraint]) -> tuple[Stretch, ...]:
-    """Without the residues that these constraints pin."""
+    """The stretches that lie in no fragment, less the residues that the `added` constraints pin."""
     by_name: dict[str, list[Stretch]] = {}
     for stretch in unaligned:
         by_name.setdefault(stretch.name, []).append(stretch)

@@ -19,6 +19,8 @@ from ...runtime.vectors import aligned_empty, lane_count, lanes_of, load, maximu
 
 
 class Frontiers(NamedTuple):
+    """A partial alignment: for each site and row, the sites that it may still share a column with."""
+
     starts: np.ndarray  # the first site of each row, then the number of sites
     row_of: np.ndarray
     low: np.ndarray  # (sites, rows padded to whole vectors)
@@ -27,7 +29,7 @@ class Frontiers(NamedTuple):
 
     @classmethod
     def of(cls, lengths: Iterable[int], relations: Relations | None = None) -> Frontiers:
-        """With nothing aligned but what `relations` demand. They must be compatible."""
+        """For rows of these lengths, with nothing aligned but what `relations` require. They must be compatible."""
         starts = np.cumsum([0, *lengths]).astype(np.int32)
         rows, sites, lanes = len(starts) - 1, np.arange(starts[-1]), lanes_of(np.int32)
         row_of = np.repeat(np.arange(rows, dtype=np.int32), np.diff(starts))
@@ -63,6 +65,7 @@ class Frontiers(NamedTuple):
         return len(self.starts) - 1
 
     def copy(self) -> Frontiers:
+        """A copy that can be joined further without changing this one."""
         low, high = (aligned_empty(self.low.shape, np.int32) for _ in range(2))
         low[:], high[:] = self.low, self.high
         return self._replace(low=low, high=high, sides=self.sides.copy())
@@ -82,6 +85,7 @@ class Frontiers(NamedTuple):
 
 @inlined
 def kept_apart(sides: np.ndarray, x: int, y: int) -> bool:
+    """Whether an `apart` forbids merging the columns of the sites x and y."""
     clash = np.uint64(0)
     for word in range(sides.shape[2]):
         clash |= (sides[x, 0, word] & sides[y, 1, word]) | (sides[x, 1, word] & sides[y, 0, word])
@@ -98,7 +102,7 @@ def fits(low: np.ndarray, high: np.ndarray, sides: np.ndarray, x: int, y: int, r
 
 @kernel
 def _order(frontiers: Frontiers, x: int, y: int) -> None:
-    """Put x at or left of y, with all that follows from it. A walk ends at the first site that knew already."""
+    """Put x at or left of y, with all that follows. Each row is updated up to the first site that has that bound."""
     starts, row_of, low, high, _ = frontiers
     x_row, y_row, stride = row_of[x], row_of[y], low.shape[1]
     if low[y, x_row] > x:

@@ -8,7 +8,7 @@ from .frontiers import Frontiers, fits, join
 from .heap import drop_first, push
 from .weights import LONGEST, Weights, least_excess, weight_of
 
-FRAGMENTS_A_CALL = 500
+FRAGMENTS_A_CALL = 500  # between two checks for cancelling
 
 
 def pair_totals(frontiers: Frontiers, fragments: np.ndarray) -> np.ndarray:
@@ -20,7 +20,7 @@ def pair_totals(frontiers: Frontiers, fragments: np.ndarray) -> np.ndarray:
 
 
 def add_greedily(frontiers: Frontiers, weights: Weights, fragments: np.ndarray, threshold: float) -> np.ndarray:
-    """Align what fits, by weight times trust, and return the fragments and pieces taken."""
+    """Align the fragments that fit the frontiers, by falling weight times trust. Returns those and the pieces taken."""
     keys = -fragments["weight"] * fragments["trust"].astype(np.float64)
     items = np.argsort(keys, kind="stable")
     keys, size, count = keys[items], len(fragments), len(fragments)
@@ -80,7 +80,7 @@ def _take(
             start, score = offset + step, 0
         if taken[index]:
             # Coarse to fine, so that each join moves the frontiers only as far as its neighbours.
-            stride = 512
+            stride = 512  # a power of two above the sites of any fragment, translated ones too
             while stride:
                 for offset in range(stride - 1, length, 2 * stride):
                     if low[x + offset, row] <= high[x + offset, row]:

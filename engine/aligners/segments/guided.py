@@ -16,8 +16,8 @@ NEAREST_SHARE = 0.9  # of the linkage; the rest is the mean
 
 def add_by_tree(frontiers: Frontiers, weights: Weights, fragments: np.ndarray, threshold: float) -> np.ndarray:
     """As `add_greedily`, with the fragments of at least average weight going first, merge by merge."""
-    fragments = fragments[np.argsort(-_worth(fragments), kind="stable")]
-    heavy = _worth(fragments) >= _worth(fragments).sum() / max(len(fragments), 1)
+    fragments = fragments[np.argsort(-_priority(fragments), kind="stable")]
+    heavy = _priority(fragments) >= _priority(fragments).sum() / max(len(fragments), 1)
     strong = fragments[heavy]
     merge_of = np.zeros((frontiers.height,) * 2, np.int64)
     merges = list(_merges(pair_totals(frontiers, fragments)))
@@ -33,16 +33,17 @@ def add_by_tree(frontiers: Frontiers, weights: Weights, fragments: np.ndarray, t
         turned = ~np.isin(frontiers.row_of[leading["first"]], one)
         ends[turned, :2] = ends[turned, 1::-1]
         waiting = np.ones(len(between), bool)
-        waiting[: len(leading)] = vertex_cover(conflicts(frontiers, ends), _worth(leading))
+        waiting[: len(leading)] = vertex_cover(conflicts(frontiers, ends), _priority(leading))
         taken += [add_greedily(frontiers, weights, between[part], threshold) for part in (~waiting, waiting)]
     return np.concatenate([*taken, add_greedily(frontiers, weights, fragments[~heavy], threshold)])
 
 
-def _worth(fragments: np.ndarray) -> np.ndarray:
+def _priority(fragments: np.ndarray) -> np.ndarray:
     return fragments["weight"] * fragments["trust"].astype(np.float64)
 
 
 def _merges(similarity: np.ndarray) -> Iterator[tuple[list[int], list[int]]]:
+    """The two clusters of rows at each merge of a guide tree, most similar first. It overwrites `similarity`."""
     clusters = [[row] for row in range(len(similarity))]
     np.fill_diagonal(similarity, -np.inf)
     for _ in clusters[1:]:
@@ -78,7 +79,11 @@ def conflicts(frontiers: Frontiers, fragments: np.ndarray) -> np.ndarray:
 
 @inlined
 def _crosses(bounds: tuple[int, int, int, int], length: int) -> bool:
-    """Whether an offset lies at or right of a pair on one side and at or left of it on the other, and is not it."""
+    """Whether a fragment conflicts with a pair of sites, given the pair's frontiers as offsets into the fragment.
+
+    It does if one of its own pairs, other than that pair itself, lies at or right of it on one side and at or left of
+    it on the other.
+    """
     x_low, x_high, y_low, y_high = bounds
     same = (x_low > x_high) & (y_low > y_high) & (x_high == y_high)
     crossing = (max(x_high, 0) < min(y_low, length)) | (max(y_high, 0) < min(x_low, length))
@@ -87,7 +92,10 @@ def _crosses(bounds: tuple[int, int, int, int], length: int) -> bool:
 
 @kernel
 def vertex_cover(graph: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Clarkson's cover, at most twice as heavy as the lightest: take the least weight an edge, and charge it on."""
+    """Clarkson's greedy vertex cover, which is at most twice as heavy as the lightest.
+
+    It takes the vertex with the least weight for each of its edges, and deducts that price from its neighbours.
+    """
     count = len(weights)
     left, degrees, covered = np.empty(count), np.zeros(count, np.int64), np.zeros(count, np.bool_)
     for vertex in range(count):

@@ -7,7 +7,7 @@ from ...runtime.jit import inlined
 
 @inlined
 def push(keys: np.ndarray, items: np.ndarray, size: int, key: float, item: int) -> int:
-    """Return the new size. Sorted keys are a heap already."""
+    """Add an item to a heap of `size` entries, and return the new size. Sorted keys are a heap already."""
     at = size
     while at and keys[(at - 1) >> 1] > key:
         keys[at], items[at] = keys[(at - 1) >> 1], items[(at - 1) >> 1]

@@ -1,6 +1,6 @@
 """From frontiers to an alignment. Residues in no fragment are packed against the nearest aligned ones."""
 
-from collections.abc import Sequence as Listed
+from collections.abc import Sequence as Listing
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...runtime.jit import kernel
 from .frontiers import Frontiers, kept_apart
 
 
-def lay_out(frontiers: Frontiers, sequences: Listed[Sequence]) -> tuple[Alignment, tuple[Stretch, ...]]:
+def lay_out(frontiers: Frontiers, sequences: Listing[Sequence]) -> tuple[Alignment, tuple[Stretch, ...]]:
     """The alignment, and the stretches that are aligned with nothing."""
     aligned = frontiers.aligned()
     unaligned, leaning_right = [], np.zeros(len(aligned), bool)

@@ -18,19 +18,22 @@ from .overlap import overlap_weights
 from .weights import Weights, weights_for
 
 FIRST_THRESHOLD = math.log(2)  # a fragment of the first round is less likely than not to arise by chance
-LATER_THRESHOLD = 0.1
-OVERLAP_SHARE = 5  # what the word of a third row counts for, against a fragment's own weight
+LATER_THRESHOLD = 0.1  # later rounds fill in between fragments, and take almost any
+OVERLAP_SHARE = 5  # what a third row's support counts for, against a fragment's own weight
 MOST_FRONTIERS = 100_000_000  # residues times sequences
+LEAST_ROWS = 16  # fewer sequences count as this many, since frontiers are padded to whole vectors
 LONGEST_SEQUENCE = 50_000  # one pair cannot be interrupted
 
 Assembler = Callable[[Frontiers, Weights, np.ndarray, float], np.ndarray]
 
 
 def has_room(lengths: list[int]) -> bool:
-    return sum(lengths) * max(len(lengths), 16) <= MOST_FRONTIERS and max(lengths) <= LONGEST_SEQUENCE
+    """Whether sequences of these lengths are within the limits of the segment methods."""
+    return sum(lengths) * max(len(lengths), LEAST_ROWS) <= MOST_FRONTIERS and max(lengths) <= LONGEST_SEQUENCE
 
 
 def require_room(lengths: list[int]) -> None:
+    """Raise an InputError that states the limits, unless sequences of these lengths are within them."""
     if not has_room(lengths):
         raise InputError(
             f"Segment methods take sequences of up to {LONGEST_SEQUENCE:,} residues, and up to {MOST_FRONTIERS:,} "
@@ -39,8 +42,11 @@ def require_room(lengths: list[int]) -> None:
         )
 
 
-class Segments:
-    """The fragments of a request, and the steps that the segment methods share."""
+class SegmentAligner:
+    """Finds the first fragments of a request, and has the steps that `segments` and `mincut` share.
+
+    `constrained` is the frontiers under the constraints alone, and `cells` counts the DP cells searched so far.
+    """
 
     def __init__(self, request: Request) -> None:
         lengths = [len(sequence) for sequence in request.sequences]
@@ -94,24 +100,27 @@ class Segments:
         return frontiers
 
     def result(self, frontiers: Frontiers, *notes: str) -> Result:
+        """The alignment that the frontiers describe."""
         alignment, unaligned = lay_out(frontiers, self.request.sequences)
         return Result(alignment, self.cells, unaligned, notes)
 
     def _ranked(self, fragments: np.ndarray) -> np.ndarray:
-        """Fragments of similar sequences, and those that third rows bear out, are the more trustworthy."""
+        """Set each fragment's trust: higher for similar sequences, and where third rows bear it out."""
         row_of = self.constrained.row_of
         support = 1 + OVERLAP_SHARE * overlap_weights(self.constrained, fragments) / fragments["weight"]
         fragments["trust"] = support * self._factors[row_of[fragments["first"]], row_of[fragments["second"]]]
         return fragments
 
     def _open_cells(self, frontiers: Frontiers) -> np.ndarray:
+        """For each pair of rows, how many pairs of residues may still be aligned."""
         rows = map(slice, frontiers.starts[:-1], frontiers.starts[1:])
         cells = np.array([np.maximum(frontiers.high[row] - frontiers.low[row], 0).sum(axis=0) for row in rows])
         return cells[self._pairs[:, 0], self._pairs[:, 1]]
 
 
 def align(request: Request) -> Result:
-    segments = Segments(request)
+    """Assemble the pairwise chains of fragments, greedily or exactly, and fill in between them."""
+    segments = SegmentAligner(request)
     if request.settings.assembler == "greedy":
         return segments.result(segments.best_assembly(segments.constrained))
     frontiers, fragments = segments.constrained, segments.fragments

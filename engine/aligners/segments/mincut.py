@@ -2,14 +2,15 @@
 
 from ..request import Request, Result
 from .incidence import incidence_graph, partial_columns
-from .method import Segments
+from .method import SegmentAligner
 from .succession import anchor
 
 SUPPORT_SHARES = (0.4, 0.3)  # a pass for each, on fragments that are consistent with the anchors so far
 
 
 def align(request: Request) -> Result:
-    segments = Segments(request)
+    """Anchor the partial columns of the fragments, then assemble fragments between the anchors."""
+    segments = SegmentAligner(request)
     frontiers = segments.constrained.copy()
     if frontiers.height > 2:
         for number, share in enumerate(SUPPORT_SHARES):

@@ -13,13 +13,15 @@ from .frontiers import Frontiers
 from .greedy import add_greedily
 from .weights import UNIT, Weights
 
-MOST_FRAGMENTS = 600
+MOST_FRAGMENTS = 600  # the search is exponential at worst
 _NO_PIECES = 1e6  # a threshold that no piece of a fragment reaches
 
 
 @dataclass(frozen=True)
 class Optimum:
-    kept: np.ndarray  # whether each fragment is
+    """The fragments that exact assembly keeps. Its `str` is the note for the user."""
+
+    kept: np.ndarray  # a flag for each fragment
     weight: float
     shortfall: float  # the true optimum is at most this much heavier; 0 if it is proven
     greedy_weight: float  # of greedy assembly, when it too may only keep or drop a fragment whole
@@ -34,7 +36,7 @@ class Optimum:
 
 
 def pins_of(fragments: np.ndarray, frontiers: Frontiers, sequences: tuple[Sequence, ...]) -> list[Pin]:
-    """Each with the fragment's weight."""
+    """A pin for each fragment, with the fragment's weight."""
 
     def stretch(site: int, length: int) -> Stretch:
         row = frontiers.row_of[site]
@@ -46,6 +48,7 @@ def pins_of(fragments: np.ndarray, frontiers: Frontiers, sequences: tuple[Sequen
 
 
 def heaviest_fragments(request: Request, frontiers: Frontiers, weights: Weights, fragments: np.ndarray) -> Optimum:
+    """The heaviest set of whole fragments that fit together and obey the request's constraints."""
     if len(fragments) > MOST_FRAGMENTS:
         raise InputError(
             f"Exact assembly takes at most {MOST_FRAGMENTS} fragments, and these sequences have {len(fragments):,}. "

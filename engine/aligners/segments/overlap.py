@@ -7,7 +7,11 @@ from .frontiers import Frontiers
 
 
 def overlap_weights(frontiers: Frontiers, fragments: np.ndarray) -> np.ndarray:
-    """Each such detour lends a pair of residues the lesser of its two fragments' weights a residue."""
+    """For each fragment, the support that its pairs of residues get through third rows.
+
+    If two fragments align both residues of a pair with one residue of a third row, the pair gains the lesser of their
+    weights a residue.
+    """
     shape = len(frontiers.row_of), frontiers.height
     return _overlaps(fragments, frontiers.row_of, np.zeros(shape, np.int32), np.zeros(shape, np.float32))
 

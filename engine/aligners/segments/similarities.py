@@ -11,13 +11,13 @@ from .method import FIRST_THRESHOLD, require_room
 from .optimal import pins_of
 from .weights import weights_for
 
-CHAINS = 4
-RIVAL_THRESHOLD = 5.0
+CHAINS = 4  # the best one and its rivals
+RIVAL_THRESHOLD = 5.0  # the least weight of a rival's fragment; few chance fragments reach it
 MOST_FRAGMENTS = 500  # past these, no rivals are sought
 
 
 def similarities(request: Request, row: int, other: int) -> list[tuple[Pin, float]]:
-    """Pins with their weights, heaviest first. Each further chain must keep clear of the fragments found so far."""
+    """Two rows' fragments as pins with their weights, heaviest first. Each chain avoids those found before it."""
     pair = request.sequences[row], request.sequences[other]
     require_room([len(sequence) for sequence in pair])
     weights = weights_for(pair, request.settings, request.scoring)

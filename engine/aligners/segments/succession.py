@@ -10,11 +10,11 @@ from ...runtime.jobs import report
 from .frontiers import Frontiers
 
 LIGHTEST_ARC = 2  # a site that no other row follows into a neighbouring column anchors nothing
-LINKS_A_CALL = 2000
+LINKS_A_CALL = 2000  # between two reports of progress
 
 
 def anchor(frontiers: Frontiers, columns: np.ndarray) -> None:
-    """Align what can be of `columns`, which names a column for each site."""
+    """Join the sites of each partial column, as far as the frontiers allow. `columns` names each site's column."""
     sites = np.flatnonzero(np.bincount(columns)[columns] > 1)
     own, rows = columns[sites], frontiers.row_of[sites]
     in_row = rows[:-1] == rows[1:]

@@ -8,7 +8,7 @@ fragments expected, the weight is -ln(1 - exp(-E)). Kernels count all three in 1
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence as Listed
+from collections.abc import Sequence as Listing
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...runtime.jit import inlined
 from ...runtime.vectors import lanes_of
 from ...scoring.scheme import Scoring, scoring_for
 
-UNIT = 256
+UNIT = 256  # kernels count in whole numbers, this many to a natural logarithm
 LONGEST = 100  # letters in a fragment (the papers' M)
 LONGEST_WEAK = 40  # letters in one that holds a low-scoring window (T)
 WINDOW = 4  # letters in that window (L)
@@ -28,14 +28,17 @@ MARGIN = lanes_of(np.int16)  # unused columns on either side of the profile
 LEVELS = 64  # surprises, in half steps from 0, that have a filter line
 PLACES_PER_CELL = 0.25  # as in the papers
 LEAST_PLACES = 3000  # or any two letters would be a fragment in a small enough box
-WIDEST_SCORES = 24
+WIDEST_SCORES = 24  # the range to which scores are scaled, which bounds the size of the surprise table
 
+# Weight by excess (surprise minus space): a table between these two, nothing below, and the excess itself above.
 _LEAST_EXCESS, _LINEAR_EXCESS = -3 * UNIT, 8 * UNIT
 _EXPECTED = np.exp(-np.arange(_LEAST_EXCESS, _LINEAR_EXCESS + 1) / UNIT)
 _CURVE = np.round(-np.log(-np.expm1(-_EXPECTED)) * UNIT).astype(np.int32)
 
 
 class Weights(NamedTuple):
+    """The encoded sequences, and the tables from which kernels weigh their fragments."""
+
     codes: np.ndarray  # the letter at each site; when translating, that of the codon which ends there
     scores: np.ndarray  # whole numbers for pairs of letters, with 0 as the border between good and bad
     profile: np.ndarray  # (letters, MARGIN + sites + MARGIN): FINE times a letter's score against each site
@@ -47,22 +50,24 @@ class Weights(NamedTuple):
 
 @inlined
 def weight_of(excess: int) -> int:
-    """From surprise minus space."""
+    """A fragment's weight from its excess, which is its surprise minus its space."""
     return _CURVE[min(max(excess, _LEAST_EXCESS), _LINEAR_EXCESS) - _LEAST_EXCESS] + max(excess - _LINEAR_EXCESS, 0)
 
 
 @inlined
 def space_of(area: int) -> int:
+    """The log of the number of places that a fragment could have in a box of so many cells."""
     return int(np.log(LEAST_PLACES + area * PLACES_PER_CELL) * UNIT)
 
 
 def least_excess(threshold: float) -> int:
-    """The smallest surprise minus space that weighs `threshold`, and more than nothing."""
+    """The smallest excess (surprise minus space) whose weight is positive and at least `threshold`."""
     least = max(math.ceil(threshold * UNIT), 1)
     return int(np.searchsorted(_CURVE, least)) + _LEAST_EXCESS if least <= _CURVE[-1] else least
 
 
-def weights_for(sequences: Listed[Sequence], settings: Settings, scoring: Scoring) -> Weights:
+def weights_for(sequences: Listing[Sequence], settings: Settings, scoring: Scoring) -> Weights:
+    """The tables for these sequences under these settings and scores."""
     codes = np.concatenate([scoring.encode(sequence.residues) for sequence in sequences])
     if settings.translate:
         codes, scoring = _translated(codes, scoring)
@@ -107,7 +112,7 @@ def _whole_scores(matrix: np.ndarray, standard: int) -> np.ndarray:
 
 
 def _surprise_table(scores: np.ndarray) -> np.ndarray:
-    """By convolving the scores of one pair of equally likely letters.
+    """The surprise of each length and score, by convolving the scores of a pair of equally likely letters.
 
     Chance fragments come in clumps of overlapping ones, which grow with their length and count only once.
     """

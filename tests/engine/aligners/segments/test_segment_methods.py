@@ -9,7 +9,7 @@ from pinalign.engine import Before, InputError, Pin, Stretch
 from pinalign.engine.aligners.request import Request
 from pinalign.engine.aligners.segments.detect import shares_only_motifs
 from pinalign.engine.aligners.segments.findings import still_unaligned
-from pinalign.engine.aligners.segments.method import Segments
+from pinalign.engine.aligners.segments.method import SegmentAligner
 from pinalign.engine.aligners.segments.optimal import heaviest_fragments, pins_of
 from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
@@ -109,7 +109,7 @@ def test_exact_assembly_is_the_heaviest_consistent_set(seed):
     rng = random.Random(seed)
     parts = [random_text(rng, rng.randint(8, 14)) for _ in range(3)]
     request = request_of({name: "".join(rng.sample(parts, 3)) for name in "ABCD"})
-    segments = Segments(request)
+    segments = SegmentAligner(request)
     fragments = segments.fragments[:9]
     pins = pins_of(fragments, segments.constrained, request.sequences)
     subsets = (subset for size in range(len(pins) + 1) for subset in combinations(pins, size))
