@@ -43,7 +43,7 @@ class Domains(Aligning):
         return self._snapshot.annotations
 
     def import_annotations(self, path: PathLike, *, encoding: str | None = None) -> Change:
-        """Add those of a GFF3, BED, domtblout, InterProScan, CSV or TSV file. The notes name what was left out."""
+        """Add those of a GFF3, BED, Jalview or table file. The notes say how it was read and what was left out."""
         from ..domains.loading import annotations_from
 
         text, source, warnings = read_decoded(path, encoding)
@@ -51,11 +51,11 @@ class Domains(Aligning):
         return self._annotate("load annotations", annotations, (*warnings, *notes))
 
     def export_annotations(self, path: PathLike) -> None:
-        """Write them as GFF3."""
-        from ..domains.loading import as_gff3
+        """Write the annotations as GFF3. A row that was cut or turned is named by its true range."""
+        from ..domains.exporting import as_gff3
 
         refuse_inputs(path, [*self._sources, self._path])
-        write_text(path, as_gff3(self.annotations))
+        write_text(path, as_gff3(self.annotations, self._snapshot.alignment))
 
     def annotate(self, label: str, *places: Place) -> Change:
         """Mark each place as a copy of the domain `label`."""

@@ -15,7 +15,7 @@ _BACKGROUND_KINDS = {
     *("lipidation", "modified residue", "initiator methionine", "non-terminal residue", "non-standard residue"),
     *("helix", "beta strand", "turn", "region", "topological domain", "compositional bias", "fingerprint"),
     *("natural variant", "mutagenesis", "sequence conflict", "sequence uncertainty", "alternative sequence"),
-    *("non-adjacent residues", "prediction"),
+    *("non-adjacent residues", "prediction", "non-specific hit", "multi-domain"),
 }
 
 

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..fileio.text import reading
 from ..model import Alignment, Annotation, Stretch
 from ..runtime.jobs import report
-from .readers import INCLUSION
+from .readers.hmmer import INCLUSION_EVALUE
 
 INSTALL_COMMAND = 'python -m pip install "pyhmmer>=0.11"'
 HOW_TO_INSTALL = (
@@ -43,7 +43,7 @@ def scan(path: Path, alignment: Alignment, protein: bool) -> list[Annotation]:
                 targets[key] = _digital(alignment, model.alphabet)
             found += _domains(model, targets[key], alignment.names)
     trials = max(models, alignment.height)  # as hmmscan or hmmsearch would count, whichever is stricter
-    return [annotation for chance, annotation in found if chance * trials <= INCLUSION]
+    return [annotation for chance, annotation in found if chance * trials <= INCLUSION_EVALUE]
 
 
 def _models(path: Path) -> Iterator[Any]:
