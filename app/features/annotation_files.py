@@ -60,7 +60,7 @@ def install(window: MainWindow) -> None:
         """Also for dropped files. What was left out stays on show until it has been read."""
         if change.description in ("load annotations", "scan for domains"):
             window.docks.show("domains")
-            if len(change.notes) > 1:
+            if len(change.notes) > 2:  # more than what was added, and how it was read
                 window.banner.show_message("\n".join(change.notes), "warning")
 
     session.changed.connect(follow)

@@ -213,7 +213,7 @@ def test_loading_says_what_matched_nothing_and_kinds_can_be_shown(ui, tmp_path):
     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(tmp_path / "a.gff"))
     dialog.accept()
     ui.settle()
-    assert (ui.window.banner.kind, ui.message.splitlines()[1]) == ("warning", "Matched no sequence: Z (1 record).")
+    assert (ui.window.banner.kind, ui.message.splitlines()[2]) == ("warning", "Matched no sequence: Z (1 record).")
     shown = ui.window.features["domains"].shown
     assert list(shown.by_name) == ["A"] and ui.window.docks.is_showing("domains")
     menu = ui.window.commands.menu("Domains/Show Kinds")
