@@ -1,11 +1,12 @@
 """Constraints and their conflicts in plain words."""
 
 from collections.abc import Sequence
+from typing import assert_never
 
 from ..model import Alignment, Stretch
 from .contradiction import ROW_ORDER, Step, find_contradiction
 from .graph import ClassGraph
-from .kinds import Constraint, Lock, Pin, Region
+from .kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 
 _STEPS_SHOWN = 8
 
@@ -104,11 +105,16 @@ def _clause(step: Step, residue: str, constraints: Sequence[Constraint]) -> str:
     if step.source == ROW_ORDER:
         return f"comes before {residue}"
     constraint = constraints[step.source]
-    if isinstance(constraint, Pin):
-        claim = "is pinned to"
-    elif isinstance(constraint, Lock):
-        claim = "is locked left of" if step.strict else "is locked in a column with"
-    else:
-        claim = "must lie left of"
+    match as_kind(constraint):
+        case Pin():
+            claim = "is pinned to"
+        case Lock():
+            claim = "is locked left of" if step.strict else "is locked in a column with"
+        case Region() | Before():
+            claim = "must lie left of"
+        case Apart():
+            raise AssertionError("an apart neither orders nor joins residues, so no step comes from it")
+        case unhandled:
+            assert_never(unhandled)
     named = constraint.label or isinstance(constraint, Region)
     return f"{claim} {residue}" + (f" ({title(constraint)})" if named else "")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import KW_ONLY, dataclass
-from typing import ClassVar
+from typing import ClassVar, get_args
 
 from ..arguments import expect, true_or_false
 from ..errors import InputError
@@ -124,3 +124,18 @@ class Lock(Constraint):
     def _places(self) -> list[str]:
         pairs = zip(self.stretches, self.layouts, strict=True)
         return [f"{quoted(stretch.name)}:{stretch.start}={layout}" for stretch, layout in pairs]
+
+
+Kind = Pin | Region | Apart | Before | Lock
+KINDS: dict[str, type[Constraint]] = {kind.keyword: kind for kind in get_args(Kind)}
+
+
+def as_kind(constraint: Constraint) -> Kind:
+    """The constraint itself, typed as one of the kinds. It raises TypeError for a class that `Kind` does not list.
+
+    Code that treats the kinds differently matches on this and ends in `assert_never`. So once a new kind is added to
+    `Kind`, mypy names every place that lacks its case, and such a place raises if it is reached.
+    """
+    if not isinstance(constraint, Kind):
+        raise TypeError(f"{type(constraint).__name__} is no known kind of constraint; the kinds are {', '.join(KINDS)}")
+    return constraint

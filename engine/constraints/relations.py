@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
 from ..model import Alignment, Stretch
 from .arrays import expand
-from .kinds import Apart, Before, Constraint, Lock, Pin, Region
+from .kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 
 Site = tuple[int, int]  # row and residue, both from 0
 ROW = 1 << 32  # in arrays, a site is the key row * ROW + residue
@@ -67,7 +67,8 @@ def relations_of(constraints: Iterable[Constraint], alignment: Alignment, *, tog
 
     Callers that use `links_of` leave out the `together` relations.
     """
-    found = Relations([], [], [])
+    constraints = list(constraints)
+    found = Relations(_together(constraints, alignment) if together else [], [], [])
 
     def order(left: list[Site], right: list[Site], source: Constraint) -> None:
         if left and right:
@@ -79,30 +80,30 @@ def relations_of(constraints: Iterable[Constraint], alignment: Alignment, *, tog
     def following(spans: list[Span]) -> list[Site]:
         return [(row, stop) for row, _, stop in spans if stop < len(alignment.sequences[row])]
 
+    def spans_of(constraint: Constraint) -> list[Span]:
+        return [span_of(stretch, alignment) for stretch in constraint.stretches]
+
     for constraint in constraints:
-        if not together and isinstance(constraint, Pin):
-            continue
-        spans = [span_of(stretch, alignment) for stretch in constraint.stretches]
-        match constraint:
+        match as_kind(constraint):
             case Pin():
-                for offset in range(spans[0].stop - spans[0].start):
-                    found.together.append(Together([(row, start + offset) for row, start, _ in spans], constraint))
+                pass  # it only joins columns, as `links_of` says
             case Region():
+                spans = spans_of(constraint)
                 order(preceding(spans), [(row, start) for row, start, _ in spans], constraint)
                 order([(row, stop - 1) for row, _, stop in spans], following(spans), constraint)
             case Before():
-                for first, second in pairwise(spans):
+                for first, second in pairwise(spans_of(constraint)):
                     order([(first.row, first.stop - 1)], [(second.row, second.start)], constraint)
             case Apart():
-                found.separate.extend(Separate(first, second, constraint) for first, second in combinations(spans, 2))
-            case Lock():
-                keys, starts = _locked_keys(constraint, alignment)
-                if together:
-                    columns = np.split(keys, starts[1:])
-                    found.together.extend(Together(_sites(column), constraint) for column in columns if len(column) > 1)
+                pairs = combinations(spans_of(constraint), 2)
+                found.separate.extend(Separate(first, second, constraint) for first, second in pairs)
+            case Lock() as lock:
+                spans, (keys, starts) = spans_of(lock), _locked_keys(lock, alignment)
                 tops = ([site] for site in _sites(keys[starts]))
                 for left, right in pairwise([preceding(spans), *tops, following(spans)]):
                     order(left, right, constraint)
+            case unhandled:
+                assert_never(unhandled)
     return found
 
 
@@ -115,21 +116,38 @@ def links_of(constraints: Iterable[Constraint], alignment: Alignment) -> np.ndar
     runs: list[int] = []
     locked = []
     for index, constraint in enumerate(constraints):
-        if isinstance(constraint, Pin):
-            first = constraint.stretches[0]
-            key, length = row_of[first.name] * ROW + int(first.start) - 1, first.end - first.start + 1
-            for stretch in constraint.stretches[1:]:
-                runs += key, row_of[stretch.name] * ROW + int(stretch.start) - 1, index, length
-        elif isinstance(constraint, Lock):
-            keys, starts = _locked_keys(constraint, alignment)
-            tops = np.repeat(keys[starts], np.diff(starts, append=len(keys)))
-            locked.append(np.delete([tops, keys, np.full_like(keys, index)], starts, axis=1))
+        match as_kind(constraint):
+            case Pin():
+                first = constraint.stretches[0]
+                key, length = row_of[first.name] * ROW + int(first.start) - 1, first.end - first.start + 1
+                for stretch in constraint.stretches[1:]:
+                    runs += key, row_of[stretch.name] * ROW + int(stretch.start) - 1, index, length
+            case Lock() as lock:
+                keys, starts = _locked_keys(lock, alignment)
+                tops = np.repeat(keys[starts], np.diff(starts, append=len(keys)))
+                locked.append(np.delete([tops, keys, np.full_like(keys, index)], starts, axis=1))
+            case Region() | Before() | Apart():
+                pass
+            case unhandled:
+                assert_never(unhandled)
     table = np.array(runs, np.int64).reshape(-1, 4).T
     if sum(runs[3::4]) == table.shape[1]:  # single residues, as in most drags
         return np.concatenate([table[:3], *locked], axis=1)
     first_keys, other_keys, sources, lengths = table
     run, keys = expand(first_keys, lengths)
     return np.concatenate([np.array([keys, keys + (other_keys - first_keys)[run], sources[run]]), *locked], axis=1)
+
+
+def _together(constraints: list[Constraint], alignment: Alignment) -> list[Together]:
+    """The links of one constraint from one site, gathered as one relation; constraint by constraint, left to right."""
+    links = links_of(constraints, alignment)
+    order = np.lexsort((links[0], links[2]))
+    keys, others, sources = links[:, order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1) | np.diff(sources, prepend=-1))
+    sites, sources = _sites(np.insert(others, starts, keys[starts])), sources[starts]
+    bounds = pairwise([*(starts + np.arange(len(starts))).tolist(), len(sites)])
+    found = [Together(sites[a:b], constraints[source]) for (a, b), source in zip(bounds, sources.tolist(), strict=True)]
+    return [found[index] for index in np.lexsort((order[starts], sources)).tolist()]
 
 
 def _locked_keys(lock: Lock, alignment: Alignment) -> tuple[np.ndarray, np.ndarray]:

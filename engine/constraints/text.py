@@ -8,10 +8,8 @@ from typing import Any
 from ..errors import InputError
 from ..fileio.text import numbered_lines, tidy
 from ..model import Alignment, Stretch
-from .kinds import OPTION_PREFIXES, Apart, Before, Constraint, Lock, Pin, Region
+from .kinds import KINDS, OPTION_PREFIXES, Constraint, Lock
 from .validate import validate
-
-KINDS: dict[str, type[Constraint]] = {kind.keyword: kind for kind in (Pin, Region, Apart, Before, Lock)}
 
 # Single quotes open only a word or a label, so that names such as 5'UTR need no quoting.
 _PIECE = re.compile(

@@ -8,13 +8,13 @@ from ..arguments import expect
 from ..errors import InputError
 from ..model import Alignment, Stretch
 from ..model.sequence import quoted
-from .kinds import Constraint
+from .kinds import Constraint, as_kind
 
 
 def validate(constraint: Constraint, alignment: Alignment, source: str | None = None, line: int | None = None) -> None:
     """Raise InputError with the nearest name or the valid range, placed at `source` and `line` if given."""
     try:
-        for stretch in constraint.stretches:
+        for stretch in as_kind(constraint).stretches:
             validate_stretch(stretch, alignment)
     except InputError as error:
         raise InputError(error.cause, source, line) from None

@@ -6,10 +6,11 @@ that a partial codon lacks.
 
 from dataclasses import replace
 from functools import cache
+from typing import assert_never
 
 import numpy as np
 
-from ..constraints.kinds import Constraint, Lock, Pin
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Settings, Stretch
 from ..model.follow import pick_marks
@@ -59,11 +60,15 @@ def back_translate(snapshot: Snapshot) -> Edit:
     def move_constraint(constraint: Constraint) -> list[Constraint]:
         moved = [move(stretch) for stretch in constraint.stretches]
         filled = [present(stretch.name)[stretch.start - 1 : stretch.end] for stretch in constraint.stretches]
-        if isinstance(constraint, Pin):
-            return _base_pins(constraint, moved, np.array(filled).reshape(len(moved), -1))
-        if isinstance(constraint, Lock):
-            return reshaped(constraint, moved, layouts=tuple(map(_base_layout, constraint.layouts, filled)))
-        return reshaped(constraint, moved)
+        match as_kind(constraint):
+            case Pin() as pin:
+                return _base_pins(pin, moved, np.array(filled).reshape(len(moved), -1))
+            case Lock() as lock:
+                return reshaped(lock, moved, layouts=tuple(map(_base_layout, lock.layouts, filled)))
+            case Region() | Apart() | Before():
+                return reshaped(constraint, moved)
+            case unhandled:
+                assert_never(unhandled)
 
     return carried(after, move, move_constraint)
 

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from ..constraints.kinds import Constraint, Lock
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.follow import pick_marks
@@ -133,10 +133,14 @@ def _renumbered(after: Snapshot, before: Alignment, changes: dict[str, _Overwrit
         return move(stretch) if len(kept) == len(stretch) and not np.isin(kept, change.substituted).any() else None
 
     def move_constraint(constraint: Constraint) -> list[Constraint]:
-        if isinstance(constraint, Lock):
-            some = next(stretch for stretch in constraint.stretches if stretch.end >= stretch.start)
-            column = before.column_of(before.row_of[some.name], some.start - 1)
-            return reshaped(constraint, (move_locked(stretch, column) for stretch in constraint.stretches))
-        return reshaped(constraint, map(move, constraint.stretches))
+        match as_kind(constraint):
+            case Lock():
+                some = next(stretch for stretch in constraint.stretches if stretch.end >= stretch.start)
+                column = before.column_of(before.row_of[some.name], some.start - 1)
+                return reshaped(constraint, (move_locked(stretch, column) for stretch in constraint.stretches))
+            case Pin() | Region() | Apart() | Before():
+                return reshaped(constraint, map(move, constraint.stretches))
+            case unhandled:
+                assert_never(unhandled)
 
     return carried(after, move, move_constraint)

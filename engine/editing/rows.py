@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import assert_never
 
 import numpy as np
 
-from ..constraints.kinds import Constraint, Lock
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.alignment import CELLS_AT_ONCE
@@ -116,9 +117,13 @@ def delete_rows(snapshot: Snapshot, rows: np.ndarray) -> Edit:
     def narrow(constraint: Constraint) -> list[Constraint]:
         kept = [index for index, stretch in enumerate(constraint.stretches) if stretch.name not in gone]
         stretches = [constraint.stretches[index] for index in kept]
-        if isinstance(constraint, Lock):
-            return reshaped(constraint, stretches, layouts=tuple(constraint.layouts[index] for index in kept))
-        return reshaped(constraint, stretches)
+        match as_kind(constraint):
+            case Lock() as lock:
+                return reshaped(lock, stretches, layouts=tuple(lock.layouts[index] for index in kept))
+            case Pin() | Region() | Apart() | Before():
+                return reshaped(constraint, stretches)
+            case unhandled:
+                assert_never(unhandled)
 
     edit = carried(after, lambda stretch: None if stretch.name in gone else stretch, narrow)
     columns = f" and {counted(len(emptied), 'column')} left empty" if len(emptied) and snapshot.aligned else ""

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from string import ascii_letters
+from typing import assert_never
 
 import numpy as np
 
-from ..constraints.kinds import Before, Constraint, Lock
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Stretch
 from ..scoring.alphabet import detect_alphabet
@@ -60,9 +61,15 @@ def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
         if not all(turning):
             return [] if any(turning) else [constraint]
         moved = [move(stretch) for stretch in constraint.stretches]
-        if isinstance(constraint, Lock):
-            return reshaped(constraint, moved, layouts=tuple(layout[::-1] for layout in constraint.layouts))
-        return reshaped(constraint, moved[::-1] if isinstance(constraint, Before) else moved)
+        match as_kind(constraint):
+            case Lock() as lock:
+                return reshaped(lock, moved, layouts=tuple(layout[::-1] for layout in lock.layouts))
+            case Before():
+                return reshaped(constraint, moved[::-1])
+            case Pin() | Region() | Apart():
+                return reshaped(constraint, moved)
+            case unhandled:
+                assert_never(unhandled)
 
     return carried(after, move, move_constraint)
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from typing import assert_never
 
 import numpy as np
 
 from ..constraints.holding import broken
-from ..constraints.kinds import Constraint, Lock, Pin
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Settings, Stretch
 from ..model.follow import NO_MARK, pick_marks
@@ -60,12 +61,16 @@ def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
         return Stretch(name, slot(name, stretch.start) // 3 + 1, slot(name, stretch.end) // 3 + 1)
 
     def move_constraint(constraint: Constraint) -> list[Constraint]:
-        if isinstance(constraint, Lock):
-            filled = [move(stretch) for stretch in constraint.stretches if stretch.end >= stretch.start]
-            return [] if broken([constraint], dna) else _relocked(constraint, filled, after.alignment)
-        if isinstance(constraint, Pin) and len({slot(s.name, s.start) % 3 for s in constraint.stretches}) > 1:
-            return []
-        return reshaped(constraint, map(move, constraint.stretches))
+        match as_kind(constraint):
+            case Lock() as lock:
+                filled = [move(stretch) for stretch in lock.stretches if stretch.end >= stretch.start]
+                return [] if broken([lock], dna) else _relocked(lock, filled, after.alignment)
+            case Pin() if len({slot(s.name, s.start) % 3 for s in constraint.stretches}) > 1:
+                return []
+            case Pin() | Region() | Apart() | Before():
+                return reshaped(constraint, map(move, constraint.stretches))
+            case unhandled:
+                assert_never(unhandled)
 
     edit = carried(after, move, move_constraint)
     return edit._replace(notes=_remarks(sequences, regapped if snapshot.aligned else 0, frame is None))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from ..constraints.kinds import Apart, Before, Constraint, Pin
+from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..document.change import Step
 from ..errors import InputError
 from ..model import Annotation, Stretch
@@ -137,8 +137,13 @@ def marks_of(constraint: Constraint, down: Side, across: Side) -> list[Mark]:
     downs, acrosses = (
         [each for each in constraint.stretches if each.name in side and len(each)] for side in (down, across)
     )
-    if not isinstance(constraint, Apart | Before):  # all its stretches on one side lie in the same place
-        downs, acrosses = downs[:1], acrosses[:1]
+    match as_kind(constraint):
+        case Pin() | Region() | Lock():  # all its stretches on one side lie in the same place
+            downs, acrosses = downs[:1], acrosses[:1]
+        case Apart() | Before():
+            pass
+        case unhandled:
+            assert_never(unhandled)
     marks = []
     for one, other in product(downs, acrosses):
         rows, columns = down.positions(one), across.positions(other)
