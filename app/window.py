@@ -1,13 +1,11 @@
-"""The main window. It holds the shared parts; everything it can do comes from the modules in `features`."""
+"""The main window. It holds the shared parts; everything it can do is added by the features that it is given."""
 
 from __future__ import annotations
 
-import pkgutil
 import traceback
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon
@@ -16,23 +14,27 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedLayout, QVBoxLayout, Q
 from ..engine import ConflictError, InputError
 from ..engine.document.change import Step
 from ..engine.document.internal import InternalDocument
-from . import features
 from .files import places
 from .looks import theme
 from .looks.icons import pixmap, recolour_icons
 from .looks.wording import sentence
 from .shell.actions import Commands
+from .shell.context import ViewContext
 from .shell.docks import Docks
+from .shell.features import InstalledFeatures
 from .shell.layers import Layers
 from .state.view_state import ViewState
-from .views.banner import Banner
-from .views.pane import AlignmentPane
-from .views.status_bar import StatusBar
-from .views.welcome import Welcome
+from .views.alignment.pane import AlignmentPane
+from .views.widgets.banner import Banner
+from .views.widgets.status_bar import StatusBar
+from .views.widgets.welcome import Welcome
 from .work.session import Refusal, Session
 
 SIZE = (1320, 820)
 CASCADE, NOTES_SHOWN = 32, 4
+
+
+Installers = Mapping[str, Callable[["MainWindow"], None]]  # by the name of the feature, in the order of installing
 
 
 class MainWindow(QMainWindow):
@@ -41,22 +43,25 @@ class MainWindow(QMainWindow):
     view_changed = Signal()
     view: QWidget  # the pane, or what stands in its place
 
-    def __init__(self, *, bare: bool = False) -> None:
+    def __init__(self, installers: Installers, *, bare: bool = False) -> None:
         """A `bare` window can be shown sooner, and is completed by `install_features`."""
         super().__init__()
         theme.themes().apply()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowIcon(QIcon(pixmap("pinalign", "", 256)))
+        self._installers = installers
         self.session = Session(self)
         self.state = ViewState(self.session)
         self.layers = Layers(self)
         self.commands = Commands(self, self.session)
         self.docks = Docks(self, self.commands)
         self.status = StatusBar(self.session, self.state, self)
+        self.context = ViewContext(
+            self.session, self.state, self.layers, self.commands, self.status.hint, self.focus_alignment
+        )
         self.close_guards: list[Callable[[], bool]] = []  # any may return False to keep the window open
         self.rescuers: list[Callable[[], Path | None]] = []  # after an unexpected error: save a recovery file at once
-        self.on_refusal: Callable[[Refusal], object] = self.explain_refusal
-        self.features: dict[str, Any] = {}  # what each module's `install` returned
+        self.features = InstalledFeatures()
         self.broken_features: dict[str, str] = {}
         self._build_centre()
         self._connect()
@@ -67,7 +72,7 @@ class MainWindow(QMainWindow):
             self.install_features()
 
     def new_window(self) -> MainWindow:
-        window = MainWindow()
+        window = MainWindow(self._installers)
         room, frame = self.screen().availableGeometry(), self.frameSize() - self.size()
         window.resize(window.size().boundedTo(room.size() - frame))
         spare = room.size() - frame - window.size()
@@ -117,9 +122,6 @@ class MainWindow(QMainWindow):
         else:
             raise error
 
-    def explain_refusal(self, refusal: Refusal) -> None:
-        self.report(refusal.error)
-
     def createPopupMenu(self) -> QMenu:
         return QMenu(self)  # Qt's own would offer to hide the toolbar, with no way back
 
@@ -143,7 +145,7 @@ class MainWindow(QMainWindow):
     def _build_centre(self) -> None:
         self._centre = QWidget(self)
         self.welcome = Welcome(self._ask_for_file, self.open_example)
-        self.pane = AlignmentPane(self)
+        self.pane = AlignmentPane(self.context)
         self.view = self.pane
         self._bars, self._stack = QVBoxLayout(), QStackedLayout()
         layout = QVBoxLayout(self._centre)
@@ -167,7 +169,7 @@ class MainWindow(QMainWindow):
         session.replaced.connect(self._show_document)
         session.changed.connect(self._show_change)
         session.status_changed.connect(self._show_title)
-        session.refused.connect(self._refuse)
+        session.refused.connect(self._explain_refusal)
         session.failed.connect(self.report)
         for signal in (
             session.status_changed,
@@ -183,13 +185,11 @@ class MainWindow(QMainWindow):
 
     def install_features(self) -> None:
         """One feature that fails must not cost the user the editor."""
-        for found in pkgutil.iter_modules(features.__path__):
+        for name, install in self._installers.items():
             try:
-                module = import_module(f"{features.__name__}.{found.name}")
-                if hasattr(module, "install"):
-                    self.features[found.name] = module.install(self)
+                install(self)
             except Exception:
-                self.broken_features[found.name] = traceback.format_exc()
+                self.broken_features[name] = traceback.format_exc()
                 traceback.print_exc()
         if self.broken_features:
             self.banner.show_message(f"These parts could not start: {', '.join(self.broken_features)}.", "warning")
@@ -227,8 +227,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – {places.NAME}" if name else f"{places.NAME}[*]")
         self.setWindowModified(self.session.modified)
 
-    def _refuse(self, refusal: Refusal) -> None:
-        self.on_refusal(refusal)
+    def _explain_refusal(self, refusal: Refusal) -> None:
+        self.report(refusal.error)
 
     def _make_room_for_banner(self) -> None:
         """The last rows and the tracks stay within reach. Under a drag, the view keeps its size."""

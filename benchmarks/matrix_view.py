@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import data_folder, parse_fasta, print_table
 from benchmarks.window import FRAME_S, LEFT, editor, longest_stall, milliseconds, spin
+from pinalign.app.features.matrix.dock import MatrixDock
 from pinalign.app.startup.launch import SWITCH_INTERVAL_S
 from pinalign.app.window import MainWindow
 from pinalign.engine.document.internal import InternalDocument
@@ -30,7 +31,7 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 def steps(window: MainWindow, frames: int) -> Iterator[tuple[str, list[Callable[[], object]]]]:
     """Each step is a series of inputs, sent one a frame."""
     yield "open the view", [partial(window.docks.show, "matrix")]
-    plot = window.features["matrix"].view.plot
+    plot = window.features[MatrixDock].view.plot
     canvas, path = plot.viewport(), plot.picture.chart.path
     row, column = path[:, path.shape[1] // 2].tolist()
 
@@ -70,7 +71,7 @@ def measure(window: MainWindow, name: str, inputs: list[Callable[[], object]]) -
                 QApplication.processEvents()
             frames.append(time.perf_counter() - began)
             spin(lambda began=began: time.perf_counter() >= began + FRAME_S)
-        view = window.features["matrix"].view
+        view = window.features[MatrixDock].view
         spin(lambda: window.session.idle and view.ready)
         complete, longest = time.perf_counter() - began, stall()
     times = (*np.percentile(frames, (50, 95)), complete, longest)

@@ -13,6 +13,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.window import LEFT, spin
+from pinalign.app.features import FEATURES
+from pinalign.app.features.matrix.dock import MatrixDock
 from pinalign.app.window import MainWindow
 from pinalign.engine import Stretch
 from pinalign.engine.document.internal import InternalDocument
@@ -58,7 +60,7 @@ def dragging_a_pin(window: MainWindow) -> QImage:
     rows = alignment.row_of["CRKL"], alignment.row_of["GRB2"]
     cells = [(row, alignment.column_of(row, number - 1)) for row, number in zip(rows, (down, across), strict=True)]
     viewport.scroll_to(x=(cells[1][1] - 40) * viewport.cell_width)
-    window.features["matrix"].view.plot.zoom_to(Box(down - 50, across - 50, down + 25, across + 20))
+    window.features[MatrixDock].view.plot.zoom_to(Box(down - 50, across - 50, down + 25, across + 20))
     settle(window)
     start, end = (viewport.rect(*cell).center().toPoint() for cell in cells)
     QTest.mousePress(canvas, LEFT, pos=start)
@@ -101,7 +103,7 @@ def main(argv: list[str] | None = None) -> None:
     for name, take in PICTURES.items():
         with tempfile.TemporaryDirectory() as home:
             os.environ["PINALIGN_HOME"] = home
-            window = MainWindow()
+            window = MainWindow(FEATURES)
             window.show()
             window.open_example()
             settle(window)

@@ -12,8 +12,9 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import median_seconds, print_table
-from pinalign.app.features.overview import SAMPLED_COLUMNS, SAMPLED_ROWS
-from pinalign.app.views.wrapped import WrappedView
+from pinalign.app.features import FEATURES
+from pinalign.app.features.navigation.overview import SAMPLED_COLUMNS, SAMPLED_ROWS
+from pinalign.app.views.alignment.wrapped import WrappedView
 from pinalign.app.window import MainWindow
 from pinalign.engine.analysis.overview import thumbnail
 from pinalign.engine.document.internal import InternalDocument
@@ -63,7 +64,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["PINALIGN_HOME"] = home
         QApplication([])
-        ui = Driver(MainWindow())
+        ui = Driver(MainWindow(FEATURES))
         ui.window.resize(1920, 1080)
         ui.window.show()
         ui.load(InternalDocument(Snapshot(mutated_family(height, width))))

@@ -24,12 +24,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.common import Family, data_folder, in_turns, parse_fasta, print_table, seconds
+from pinalign.app.features import FEATURES
+from pinalign.app.features.pinning.gestures import Pinning
 from pinalign.app.looks import theme
 from pinalign.app.shell.layers import Overlay
 from pinalign.app.startup.launch import SWITCH_INTERVAL_S
+from pinalign.app.startup.warm_up import warm_up
 from pinalign.app.state.viewport import Viewport
 from pinalign.app.window import MainWindow
-from pinalign.app.work.warm_up import warm_up
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Settings
 from pinalign.engine.snapshot import Snapshot
@@ -53,7 +55,7 @@ QMainWindow.show = lambda window: (window.installEventFilter(Watch(window)), sho
 _EMPTY_WINDOW = """
 import pyqtgraph
 application = QApplication([])
-window = QMainWindow()
+window = QMainWindow(FEATURES)
 window.show()
 application.exec()
 """
@@ -97,7 +99,7 @@ def spin(until: Callable[[], object]) -> None:
 
 @contextmanager
 def editor(document: InternalDocument) -> Iterator[MainWindow]:
-    window = MainWindow()
+    window = MainWindow(FEATURES)
     window.resize(*FULL_HD)
     window.show()
     warm_up(window)
@@ -228,7 +230,7 @@ def drag(quick: bool) -> None:
                 offset = QPoint(round((step - 7) * viewport.cell_width), round((line + 1) * viewport.row_height))
                 moved = min(time.perf_counter(), began + tick * FRAME_S)
                 QTest.mouseMove(canvas, start + offset)
-                if target := window.features["pinning"].latest.aim.target:
+                if target := window.features[Pinning].latest.aim.target:
                     aimed.setdefault(target, moved)
             spin(lambda: window.session.idle)
             canvas.cancel_drag()

@@ -1,1 +1,1 @@
-"""Where the user's files and our own are: dialogs, settings, recent files and recovery copies."""
+"""The files that the editor keeps for itself: settings, the list of recent files, and recovery copies."""

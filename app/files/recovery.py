@@ -22,7 +22,7 @@ from . import places
 
 @dataclass(frozen=True)
 class Origin:
-    """What the work belongs to, which a project file does not say."""
+    """The name and files of the document that a recovery copy came from. The project format does not hold these."""
 
     name: str = "Untitled"
     path: str | None = None
@@ -30,11 +30,12 @@ class Origin:
 
 
 def recovery_folder() -> Path:
+    """Where recovery copies are kept. It may not exist yet."""
     return places.data_folder() / "recovery"
 
 
 class RecoveryCopy:
-    """Its methods may be called from any thread."""
+    """One document's recovery copy: a project file, its `Origin` and a lock. Any thread may call its methods."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or recovery_folder() / f"{uuid.uuid4().hex[:12]}.{EXTENSION}"
@@ -67,6 +68,7 @@ class RecoveryCopy:
         return None
 
     def write(self, snapshot: Snapshot, view: dict[str, Any], origin: Origin) -> None:
+        """Lock the copy, and replace its contents atomically."""
         with self._turn:
             self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
             if not self._lock.isLocked():
@@ -76,15 +78,18 @@ class RecoveryCopy:
             write_text(self.path, project_pieces(snapshot, view))
 
     def open(self) -> InternalDocument:
+        """Read the copy as a document with unsaved changes that belongs to its original files."""
         origin = self.origin
         return InternalDocument.recover(self.path, path=origin.path, sources=origin.sources)
 
     def delete(self) -> None:
+        """Remove the copy with any half-written file, and unlock it."""
         with self._turn, suppress(OSError):
             for path in (self.path, self._label, *self.path.parent.glob(f".{self.path.stem}.*.part")):
                 path.unlink(missing_ok=True)
         self.release()
 
     def release(self) -> None:
+        """Unlock the copy and leave it on disk, so that it is offered again."""
         with self._turn:
             self._lock.unlock()

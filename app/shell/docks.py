@@ -11,8 +11,8 @@ from PySide6.QtCore import QByteArray, QObject, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QTabWidget, QWidget
 
 from ..files import places
-from ..views.dock_frame import DockFrame
 from .actions import Action, Commands
+from .dock_frame import DockFrame
 
 _AREAS = {
     "right": Qt.DockWidgetArea.RightDockWidgetArea,

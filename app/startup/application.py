@@ -10,11 +10,12 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from ..features import FEATURES
 from ..files import places
 from ..window import MainWindow
 from ..work import libraries
-from ..work.warm_up import warm_up
 from .crash import CrashReporter
+from .warm_up import warm_up
 
 LONGEST_WAIT_S = 0.3  # a window that starts minimised is never painted
 
@@ -32,7 +33,7 @@ class Application(QApplication):
         sys.excepthook = CrashReporter(self).report
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, self.closeAllWindows))
         libraries.allow_second_compiler()
-        window = MainWindow(bare=True)
+        window = MainWindow(FEATURES, bare=True)
         window.show()
         self._wait_until_painted(window)
         if window not in MainWindow.windows:  # closed already
@@ -41,7 +42,7 @@ class Application(QApplication):
         if example:
             window.open_example()
         if self._paths:
-            window.features["opening"].open_paths(self._paths)
+            _open_paths(window, self._paths)
         self._opener.start()
         QTimer.singleShot(0, window, partial(warm_up, window))
         status = self.exec()
@@ -81,4 +82,10 @@ class FileOpener(QObject):
     def _open(self) -> None:
         if self._started and self._paths and MainWindow.windows:
             paths, self._paths = self._paths, []
-            MainWindow.windows[-1].features["opening"].open_paths(paths)
+            _open_paths(MainWindow.windows[-1], paths)
+
+
+def _open_paths(window: MainWindow, paths: Sequence[str]) -> None:
+    from ..features.files import Opening  # not at the top, as the bare window is shown before any feature is imported
+
+    window.features[Opening].open_paths(paths)

@@ -8,9 +8,9 @@ from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from ..views.error_dialog import ErrorDialog
+from ..versions import versions
+from ..views.widgets.error_dialog import ErrorDialog
 from ..window import MainWindow
-from .versions import versions
 
 
 class CrashReporter(QObject):

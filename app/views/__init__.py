@@ -1,1 +1,1 @@
-"""Widgets: they paint snapshots and turn input into intents."""
+"""The main views and the shared widgets. They paint snapshots and turn input into intents."""

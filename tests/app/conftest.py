@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint
 from PySide6.QtTest import QTest
 
+from pinalign.app.features import FEATURES
 from pinalign.app.window import MainWindow
 from tests.app.driver import Driver
 
@@ -17,7 +18,7 @@ def private_home(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def window(qtbot, private_home):
     """An empty main window with every feature. It and any it opened are shut without asking."""
-    made = MainWindow()
+    made = MainWindow(FEATURES)
     made.resize(1366, 740)
     made.show()
     qtbot.waitExposed(made)

@@ -8,11 +8,11 @@ from PySide6.QtCore import QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QFileOpenEvent, QGuiApplication, QNativeGestureEvent, QPointingDevice, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMessageBox, QTreeWidgetItemIterator
 
+from pinalign.app.features.help.shortcut_sheet import ShortcutSheet
 from pinalign.app.files import recent
 from pinalign.app.looks import theme
 from pinalign.app.shell.actions import MENUS
 from pinalign.app.startup.application import FileOpener
-from pinalign.app.views.shortcut_sheet import ShortcutSheet
 from pinalign.app.window import MainWindow
 from tests.app.driver import CONTROL, PLAIN, SHIFT
 

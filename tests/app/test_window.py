@@ -14,14 +14,14 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from pinalign.app.features.preparing import NOTICE
+from pinalign.app.features.help.compile_notice import NOTICE
+from pinalign.app.features.help.shortcut_sheet import ShortcutSheet
 from pinalign.app.looks import theme
 from pinalign.app.looks.wording import score_text, share_text
 from pinalign.app.shell.actions import Action
 from pinalign.app.shell.docks import Dock
 from pinalign.app.startup.crash import CrashReporter
-from pinalign.app.views.banner import Button
-from pinalign.app.views.shortcut_sheet import ShortcutSheet
+from pinalign.app.views.widgets.banner import Button
 from pinalign.app.window import MainWindow
 from pinalign.app.work import libraries
 from pinalign.engine.analysis.colouring import contrast

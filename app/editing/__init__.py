@@ -1,1 +1,0 @@
-"""Turning gestures into edits, where several features or views need the same."""

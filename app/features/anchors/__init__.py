@@ -1,0 +1,10 @@
+"""The Anchors panel, which proposes conserved blocks to pin."""
+
+from ...window import MainWindow
+from . import proposals
+
+__all__ = ["install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(proposals.install(window))

@@ -1,0 +1,28 @@
+"""Draws the eye to a run of columns by veiling the others, which leaves its own colours as they are."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from ...looks import theme
+from ...shell.layers import Overlay
+from ...state.viewport import Viewport
+
+VEIL, EDGE = 0.55, 2
+
+
+class ColumnSpotlight(Overlay):
+    z = 25
+
+    def __init__(self) -> None:
+        self.columns = range(0)
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if not self.columns:
+            return
+        colours = theme.current()
+        left, right = viewport.x_of(self.columns.start), viewport.x_of(self.columns.stop)
+        bottom = min(viewport.height, viewport.y_of_line(len(viewport.scene.rows)))
+        for start, stop in ((0, left), (right, viewport.width)):
+            painter.fillRect(QRectF(start, 0, max(stop - start, 0), bottom), theme.colour(colours.paper, VEIL))
+        for edge in (left - EDGE, right):
+            painter.fillRect(QRectF(edge, 0, EDGE, bottom), QColor(colours.warning))

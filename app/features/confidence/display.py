@@ -1,0 +1,143 @@
+"""Confidence as a colouring, a track and a layer of the DP view. It is worked out only while one of them shows."""
+
+from __future__ import annotations
+
+from ....engine import Document, InputError
+from ....engine.aligners.consistency.findings import Confidence
+from ....engine.analysis.colouring import Colouring, scheme_for
+from ....engine.analysis.confidence_colours import SCHEME, ConfidenceColouring, Levels
+from ....engine.runtime.jobs import Cancelled
+from ...shell.actions import Action
+from ...views.matrix.layers import HeatLayer, register_layer
+from ...window import MainWindow
+from .track import ConfidenceTrack
+
+LEGEND = (
+    "Blue residues are probably aligned rightly (70% or more), yellow ones are doubtful, orange ones are under 50%."
+)
+
+
+class ConfidenceDisplay:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self.track = ConfidenceTrack()
+        self._usual: str | None = None  # the scheme to go back to
+        self._levels: Levels | None = None
+
+    @property
+    def coloured(self) -> bool:
+        return self._window.state.colouring.scheme is SCHEME
+
+    @property
+    def tracked(self) -> bool:
+        return self.track in self._window.layers.tracks
+
+    def toggle_colours(self) -> None:
+        state = self._window.state
+        now = state.colouring
+        if self.coloured:
+            scheme = scheme_for(state.alphabet, self._usual)
+            state.colouring = Colouring(scheme, now.differences, now.reference)
+            self._window.status.hint("")
+        else:
+            self._usual, state.colouring = now.scheme.key, ConfidenceColouring(SCHEME, now.differences, now.reference)
+            self._window.status.hint(LEGEND)
+        self.update()
+
+    def toggle_track(self) -> None:
+        layers = self._window.layers
+        (layers.remove_track if self.tracked else layers.add_track)(self.track)
+        self.update()
+
+    def update(self) -> None:
+        session = self._window.session
+        if not (self.coloured or self.tracked):
+            self.track.columns = self._levels = None
+            session.drop_query("confidence")
+        elif not session.snapshot.aligned:
+            self._withdraw("Align the sequences to see their confidence")
+        else:
+            self.track.stale, self.track.notice = True, "Working out the confidence…"
+            session.query("confidence", _judge, self._show, failed=self._fail, description="Working out confidence")
+        self._window.layers.repaint()
+
+    def follow_preview(self) -> None:
+        self.track.stale = self._window.session.previewed is not None or self.track.notice != ""
+
+    def forget(self) -> None:
+        self._withdraw(self.track.notice)
+
+    def _show(self, result: tuple[Confidence, Levels]) -> None:
+        self.track.columns, self.track.notice = result[0].columns, ""
+        self.follow_preview()
+        self._colour(result[1])
+
+    def _fail(self, error: Exception) -> None:
+        self._withdraw("Cancelled; switch the track off and on to try again" if isinstance(error, Cancelled) else "")
+        if not isinstance(error, Cancelled | InputError):
+            self._window.report(error)
+
+    def _withdraw(self, notice: str) -> None:
+        self.track.columns, self.track.notice = None, notice
+        self._colour(None)
+
+    def keep_levels(self) -> None:
+        """Another feature changed the colouring, perhaps only its options."""
+        if self.coloured:
+            self._colour(self._levels)
+
+    def _colour(self, levels: Levels | None) -> None:
+        state, self._levels = self._window.state, levels
+        if self.coloured:
+            state.colouring = ConfidenceColouring(
+                SCHEME, state.colouring.differences, state.colouring.reference, levels
+            )
+        self._window.layers.repaint()
+
+
+def _judge(document: Document) -> tuple[Confidence, Levels]:
+    confidence = document.confidence()
+    return confidence, Levels(confidence)
+
+
+def install(window: MainWindow) -> ConfidenceDisplay:
+    display = ConfidenceDisplay(window)
+    window.session.snapshot_changed.connect(display.update)
+    window.session.preview_changed.connect(display.follow_preview)
+    window.session.replaced.connect(display.forget)
+    window.state.colouring_changed.connect(display.keep_levels)
+    register_layer(
+        HeatLayer(
+            "posterior",
+            "Match probability",
+            legend="Probability that the two residues align",
+            compute=Document.match_probabilities,
+            low=0.0,
+            high=1.0,
+        )
+    )
+    window.commands.add(
+        Action(
+            "confidence_colours",
+            "Confidence",
+            display.toggle_colours,
+            menu="View/Colours",
+            order=90,
+            shortcut="F7",
+            icon="confidence",
+            toolbar=430,
+            tooltip=f"Colour by confidence. {LEGEND}",
+            checked=lambda: display.coloured,
+        ),
+        Action(
+            "confidence_track",
+            "Confidence",
+            display.toggle_track,
+            menu="View/Tracks",
+            order=330,
+            shortcut="Shift+F7",
+            tooltip=display.track.tooltip,
+            checked=lambda: display.tracked,
+        ),
+    )
+    return display

@@ -1,0 +1,48 @@
+"""A bar for the confidence of each column, in the colours of the confidence scheme."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from ....engine.analysis.confidence_colours import SCHEME, levels_of
+from ...looks import theme
+from ...shell.layers import Track
+from ...state.viewport import Viewport
+
+PADDING = 3
+
+
+class ConfidenceTrack(Track):
+    title = "Confidence"
+    tooltip = "How likely the residues of each column are to belong together"
+    height = 30
+    order = 30
+
+    def __init__(self) -> None:
+        self.columns: np.ndarray | None = None
+        self.notice = ""  # shown while there are no values
+        self.stale = False  # the values are those from before the last edit
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        colours = theme.current()
+        if self.columns is None:
+            painter.setPen(QColor(colours.muted))
+            painter.setFont(theme.label_font())
+            painter.drawText(QRectF(6, 0, viewport.width, self.height), Qt.AlignmentFlag.AlignVCenter, self.notice)
+            return
+        values = self.columns[viewport.columns.start : viewport.columns.stop]
+        fills = [QColor(swatch.fill).darker(100 if colours.dark else 112) for swatch in SCHEME.palette(colours.dark)]
+        room, width = self.height - 2 * PADDING, viewport.cell_width - (viewport.cell_width > 5)
+        painter.save()
+        painter.setOpacity(0.35 if self.stale else 1)
+        for column, value, level in zip(viewport.columns, values.tolist(), levels_of(values).tolist(), strict=False):
+            if level:
+                tall = max(round(value * room), 2)
+                painter.fillRect(QRectF(viewport.x_of(column), PADDING + room - tall, width, tall), fills[level])
+        painter.restore()
+
+    def describe(self, viewport: Viewport, column: int) -> str:
+        if self.columns is None or self.stale or column >= len(self.columns):
+            return self.notice
+        value = self.columns[column]
+        return f"Column {column + 1:,}: " + ("no pair to judge" if np.isnan(value) else f"confidence {value:.0%}")

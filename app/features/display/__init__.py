@@ -1,0 +1,18 @@
+"""How the alignment is shown: zoom, theme, colours, the guide tree, wrapping, and its size and score."""
+
+from ...window import MainWindow
+from . import appearance
+from .colours import Colours
+from .guide_tree import GuideTree
+from .summary import Summary
+from .wrapping import Wrapping
+
+__all__ = ["install"]
+
+
+def install(window: MainWindow) -> None:
+    appearance.install(window)
+    window.features.add(Colours(window))
+    window.features.add(Summary(window))
+    window.features.add(GuideTree(window))
+    window.features.add(Wrapping(window))

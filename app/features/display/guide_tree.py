@@ -1,0 +1,122 @@
+"""Showing the guide tree beside the names."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from ....engine.analysis.dendrogram import Dendrogram
+from ....engine.document.internal import InternalDocument
+from ....engine.model import Sequence
+from ....engine.runtime.jobs import Cancelled
+from ...shell.actions import Action
+from ...state.viewport import Viewport
+from ...views.widgets.banner import Button
+from ...window import MainWindow
+from ...work.scene import Scene
+from .tree_gutter import TreeGutter
+
+if TYPE_CHECKING:
+    from ....engine.model.tree import Tree
+
+TANGLED = "The branches cross because the rows are not in the tree's order."
+
+
+class Drawing(NamedTuple):
+    tree: Tree
+    leaves: tuple[Sequence, ...]
+    dendrogram: Dendrogram
+    scene: Scene
+
+
+def drawing_of(scene: Scene, earlier: Drawing | None, document: InternalDocument) -> Drawing:
+    """Rows that were sorted by a tree keep it, as building it again may break ties in another way."""
+    sequences = scene.alignment.sequences
+    if earlier is not None and earlier.leaves != sequences and set(earlier.leaves) == set(sequences):
+        leaf_of = {sequence.name: leaf for leaf, sequence in enumerate(earlier.leaves)}
+        leaves = np.array([leaf_of[sequence.name] for sequence in sequences])
+        if (dendrogram := Dendrogram(earlier.tree, leaves[scene.rows])).untangled:
+            return earlier._replace(dendrogram=dendrogram, scene=scene)
+    return Drawing(document.tree, sequences, Dendrogram(document.tree, scene.rows), scene)
+
+
+class GuideTree(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self.showing = False
+        self._drawing: Drawing | None = None
+        self._offer_sorting = False
+        window.commands.add(
+            Action(
+                "tree",
+                "Guide Tree",
+                self.toggle,
+                menu="View",
+                order=130,
+                shortcut="Ctrl+Shift+T",
+                icon="tree",
+                tooltip="Show the guide tree beside the names; a click on it selects a clade",
+                checked=lambda: self.showing,
+                toolbar=670,
+                context=("tree",),
+            ),
+            Action("sort_by_shown_tree", "Sort Rows by the Tree", self._sort, order=100, context=("tree",)),
+        )
+        window.session.snapshot_changed.connect(self._update)
+        window.session.replaced.connect(self._restore)
+        window.state.saving.connect(self._save)
+
+    def dendrogram(self) -> Dendrogram | None:
+        """None while it is being worked out for the rows that are on show."""
+        drawing, scene = self._drawing, self._window.session.scene
+        return drawing.dendrogram if drawing and drawing.scene.rows is scene.rows else None
+
+    def toggle(self) -> None:
+        self.showing = self._offer_sorting = not self.showing
+        self._window.banner.withdraw(TANGLED)
+        self._window.layers.set_gutter(self._build_gutter if self.showing else None)
+        self._update()
+
+    def _build_gutter(self, viewport: Viewport) -> TreeGutter:
+        gutter = TreeGutter(self._window.context, self.dendrogram, viewport, self._window)
+        gutter.scrolls_itself = viewport is self._window.pane.viewport
+        return gutter
+
+    def _update(self) -> None:
+        session, drawing = self._window.session, self._drawing
+        scene = session.committed_scene
+        if not (self.showing and scene.alignment.height):
+            session.drop_query("tree")
+        elif drawing and drawing.scene.rows is scene.rows and drawing.scene.snapshot.aligned == scene.snapshot.aligned:
+            self._show(drawing._replace(scene=scene))
+        else:
+            work = partial(drawing_of, scene, drawing)
+            session.query("tree", work, self._show, failed=self._give_up, description="Building the tree")
+
+    def _show(self, drawing: Drawing) -> None:
+        self._drawing = drawing
+        self._window.layers.repaint()
+        if self._offer_sorting and not drawing.dendrogram.untangled:
+            self._window.banner.show_message(TANGLED, "info", [Button("Sort Rows by the Tree", self._sort)])
+        self._offer_sorting = False
+
+    def _give_up(self, error: Exception) -> None:
+        self.toggle()
+        self._window.commands.refresh()
+        if not isinstance(error, Cancelled):
+            self._window.report(error)
+
+    def _sort(self) -> None:
+        self._window.session.edit(lambda document: document.sort_rows("tree"), "Sorting")
+
+    def _restore(self) -> None:
+        if (self._window.state.saved.get("tree") is True) != self.showing:
+            self.toggle()
+        self._offer_sorting = False
+
+    def _save(self) -> None:
+        self._window.state.saved["tree"] = self.showing

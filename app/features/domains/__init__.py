@@ -1,0 +1,12 @@
+"""Domains: loading annotations, drawing them, searching for copies and aligning those."""
+
+from ...window import MainWindow
+from . import annotation_files, menu
+from .actions import DomainActions
+
+__all__ = ["DomainActions", "install"]
+
+
+def install(window: MainWindow) -> None:
+    annotation_files.install(window)
+    window.features.add(menu.install(window))

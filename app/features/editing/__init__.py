@@ -1,0 +1,19 @@
+"""Manual edits of gaps, residues, rows and the mask; coding DNA, the clipboard and undo."""
+
+from ...window import MainWindow
+from . import clipboard, coding_dna, gap_edits, last_edit, masking, residue_edits, row_edits, undo
+from .manual_editor import ManualEditor
+
+__all__ = ["install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(ManualEditor(window))
+    window.features.add(last_edit.install(window))
+    clipboard.install(window)
+    window.features.add(coding_dna.install(window))
+    window.features.add(gap_edits.install(window))
+    undo.install(window)
+    window.features.add(masking.install(window))
+    window.features.add(residue_edits.install(window))
+    window.features.add(row_edits.install(window))

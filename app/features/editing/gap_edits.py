@@ -1,0 +1,249 @@
+"""Inserting, deleting and tidying gaps, and sliding residues by key or by Shift+drag."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+
+from ....engine import Change, ConflictError, Document
+from ....engine.editing.edit import Block, counted
+from ....engine.editing.gaps import LONGEST_MOVE, slide_reach
+from ....engine.model import GAP
+from ...shell.actions import Action
+from ...shell.layers import Drag, Gesture, Hover, Pointer
+from ...state.selection import Cell, Selection
+from ...views.widgets.banner import Button
+from ...window import MainWindow
+from ...work.session import Preview
+from .manual_editor import ManualEditor, Target
+
+
+def slide(target: Target, by: int, document: Document, release: bool) -> Change:
+    return document.slide(target.first, target.last, by=by, rows=target.rows, release=release)
+
+
+class GapEdits(Gesture):
+    priority = 70
+    guide = (("Shift+drag", "Slide a residue or the selection by hand, without realigning"),)
+
+    def __init__(self, window: MainWindow) -> None:
+        self.window, self.hand = window, window.features[ManualEditor]
+        self._keeping_offered = False
+
+    def insert(self) -> None:
+        at = self.hand.target()
+        self.hand.edit(
+            lambda document, release: document.insert_gaps(at.first, rows=at.rows, release=release), then=at.shifted(1)
+        )
+
+    def backspace(self) -> None:
+        """The gap left of the target; failing that, the gap that it starts with."""
+        at = self.hand.target()
+        start = at.columns.start
+        own = start == 0 or (not self.hand.busy and not self._is_gap(at, start - 1) and self._is_gap(at, start))
+        self.hand.edit(
+            lambda document, release: document.delete_gaps(start + own, rows=at.rows, release=release),
+            then=at if own else at.shifted(-1),
+        )
+
+    def slide(self, by: int) -> None:
+        at = self.hand.target()
+        self.hand.edit(partial(slide, at, by), then=at.shifted(by))
+
+    def gather(self) -> None:
+        at = self.hand.target()
+        self.hand.edit(
+            lambda document, release: document.gather_gaps(at.first, at.last, rows=at.rows, release=release),
+            "Gathering gaps",
+        )
+
+    def line_up(self) -> None:
+        at = self.hand.target()
+        self.hand.edit(
+            lambda document, release: document.line_up_gaps(at.first, at.last, rows=at.rows, release=release),
+            "Lining up gaps",
+        )
+
+    def keep(self, at: Target | None = None) -> None:
+        kept = at or self.hand.target()
+        self.hand.edit(lambda document, _: document.keep_placement(kept.first, kept.last, rows=kept.rows))
+
+    def offer_keeping(self, at: Target, change: Change) -> None:
+        """Once in a window, so that it teaches without nagging."""
+        if not (self._keeping_offered or change.notes):
+            self._keeping_offered = True
+            keys = self.window.commands["keep_placement"].shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            text = f"Aligning again may undo a hand edit. Keep Placement ({keys}) pins it."
+            self.window.banner.show_message(text, buttons=[Button("Keep Placement", partial(self.keep, at))])
+
+    def drag(self, start: Pointer) -> Drag | None:
+        cell, selection = start.cell, self.window.state.selection
+        if cell is None or not start.shift or start.control:
+            return None
+        if cell not in selection:
+            selection = Selection((cell.row,), range(cell.column, cell.column + 1))
+        return _Slide(self, self.hand.target_of(selection, cell), cell)
+
+    def hover(self, at: Pointer) -> Hover | None:
+        if at.shift and at.cell is not None:
+            return Hover(Qt.CursorShape.SizeHorCursor, "Drag to slide by hand, without realigning")
+        return None
+
+    def _is_gap(self, at: Target, column: int) -> bool:
+        alignment = self.window.session.alignment
+        rows = np.array([alignment.row_of[name] for name in at.names])
+        return bool((alignment.cells(column, column + 1, rows) == GAP).all())
+
+
+class _Slide(Drag):
+    cursor = Qt.CursorShape.SizeHorCursor
+
+    def __init__(self, edits: GapEdits, target: Target, grabbed: Cell) -> None:
+        self._edits, self._window, self._target, self._grabbed = edits, edits.window, target, grabbed
+        self._by = 0
+        alignment = self._window.session.alignment
+        rows = np.arange(alignment.height) if target.every_row else np.array(target.selection.rows)
+        block = Block(rows, target.columns.start, target.columns.stop)
+        self._least, self._most = (slide_reach(alignment, block, by) for by in (-LONGEST_MOVE, LONGEST_MOVE))
+        edits.hand.place(target)
+
+    def move(self, at: Pointer) -> None:
+        by = self._distance(at)
+        if by != self._by:
+            self._by = by
+            self._window.session.preview(partial(_attempt, self._target, by), done=partial(self._show, by))
+
+    def drop(self, at: Pointer) -> None:
+        by, hand = self._distance(at), self._edits.hand
+        if by == 0:
+            self.cancel()
+            return
+        then = self._target.shifted(by)
+        self._window.status.hint("")
+        hand.edit(
+            partial(slide, self._target, by),
+            then=then,
+            done=partial(self._edits.offer_keeping, then),
+            otherwise=self._target,
+        )
+
+    def cancel(self) -> None:
+        self._window.session.clear_preview()
+        self._window.status.hint("")
+        self._window.state.faulty_constraints = ()
+        self._edits.hand.place(self._target)
+
+    def _distance(self, at: Pointer) -> int:
+        return min(max(at.viewport.column_at(at.position.x()) - self._grabbed.column, self._least), self._most)
+
+    def _show(self, by: int, preview: Preview) -> None:
+        self._edits.hand.place(self._target.shifted(by))
+        moved = f"{counted(abs(by), 'column')} to the {'left' if by < 0 else 'right'}. Esc cancels."
+        self._window.status.hint(preview.result or moved)
+
+
+def _attempt(target: Target, by: int, document: Document) -> str:
+    """Slide whatever it breaks, and return the objection if there is one."""
+    try:
+        slide(target, by, document, False)
+    except ConflictError as error:
+        slide(target, by, document, True)
+        return str(error)
+    return ""
+
+
+def install(window: MainWindow) -> GapEdits:
+    edits, hand, state = GapEdits(window), window.features[ManualEditor], window.state
+
+    def aligned() -> bool:
+        return window.session.snapshot.aligned
+
+    def block(rows: int = 1) -> bool:
+        return aligned() and len(state.selection.columns) > 1 and len(state.selection.rows) >= rows
+
+    on_target = partial(Action, menu="Edit", enabled=hand.has_target)
+    hand.add_local(
+        on_target("insert_gap", "Insert Gap", edits.insert, order=400, shortcut="Space"),
+        on_target(
+            "delete_gap",
+            "Delete Gap to the Left",
+            edits.backspace,
+            order=410,
+            shortcut="Backspace",
+            enabled=lambda: hand.has_target() and not state.selected_constraints,
+        ),
+        on_target(
+            "slide_left",
+            "Slide Left",
+            partial(edits.slide, -1),
+            order=430,
+            shortcut="Ctrl+Left",
+            tooltip="Or hold Shift and drag",
+        ),
+        on_target(
+            "slide_right",
+            "Slide Right",
+            partial(edits.slide, 1),
+            order=440,
+            shortcut="Ctrl+Right",
+            tooltip="Or hold Shift and drag",
+        ),
+    )
+    window.commands.add(
+        Action(
+            "keep_placement",
+            "Keep Placement",
+            edits.keep,
+            menu="Edit",
+            order=450,
+            shortcut="Ctrl+K",
+            tooltip="Pin the selected residues where they are, so that a hand edit survives realignment",
+            enabled=lambda: aligned() and hand.has_target(),
+            context=("cells",),
+        ),
+        Action(
+            "gather_gaps",
+            "Gather Gaps",
+            edits.gather,
+            menu="Edit",
+            order=500,
+            shortcut="Ctrl+J",
+            tooltip="Make the scattered gaps of each selected row one gap, where it fits best",
+            enabled=block,
+            context=("cells",),
+        ),
+        Action(
+            "line_up_gaps",
+            "Line Up Gaps",
+            edits.line_up,
+            menu="Edit",
+            order=510,
+            shortcut="Ctrl+Shift+J",
+            tooltip="Put the gaps of the selected rows in the same columns",
+            enabled=partial(block, 2),
+            context=("cells",),
+        ),
+        Action(
+            "remove_empty_columns",
+            "Remove Empty Columns",
+            lambda: hand.edit(lambda document, _: document.remove_empty_columns()),
+            menu="Edit",
+            order=520,
+            shortcut="Ctrl+E",
+            enabled=aligned,
+        ),
+        Action(
+            "remove_all_gaps",
+            "Remove All Gaps",
+            lambda: hand.edit(lambda document, _: document.remove_all_gaps()),
+            menu="Edit",
+            order=530,
+            tooltip="Go back to unaligned sequences. The constraints stay.",
+            enabled=aligned,
+        ),
+    )
+    window.layers.add_gesture(edits)
+    return edits

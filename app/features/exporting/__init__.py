@@ -1,0 +1,12 @@
+"""Exporting the alignment for other programs, or as a figure."""
+
+from ...window import MainWindow
+from .alignment_export import AlignmentExport
+from .figure_export import FigureExport
+
+__all__ = ["install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(AlignmentExport(window))
+    window.features.add(FigureExport(window))

@@ -1,0 +1,16 @@
+"""Opening and saving, and recovering unsaved work after a crash."""
+
+from ...window import MainWindow
+from .autosave import Autosave
+from .opening import Opening
+from .recovery_offer import RecoveryOffer
+from .saving import Saving
+
+__all__ = ["Opening", "install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(Autosave(window))
+    window.features.add(RecoveryOffer(window))
+    window.features.add(Opening(window))
+    window.features.add(Saving(window))

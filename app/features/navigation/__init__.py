@@ -1,0 +1,14 @@
+"""Getting around the alignment: selecting, searching, Go To and the overview map."""
+
+from ...window import MainWindow
+from . import finding, going_to, selecting
+from .overview import Overview
+
+__all__ = ["install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(finding.install(window))
+    going_to.install(window)
+    window.features.add(Overview(window))
+    window.features.add(selecting.install(window))

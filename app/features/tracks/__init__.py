@@ -1,0 +1,12 @@
+"""The tracks under the alignment, and the menu that switches them on and off."""
+
+from ...window import MainWindow
+from . import consensus
+from .switches import TrackSwitches
+
+__all__ = ["TrackSwitches", "install"]
+
+
+def install(window: MainWindow) -> None:
+    window.features.add(consensus.install(window))
+    window.features.add(TrackSwitches(window))

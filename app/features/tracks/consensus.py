@@ -1,0 +1,101 @@
+"""The consensus under the alignment: each column's commonest residue over a bar for its share of the rows."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from ....engine.analysis.colouring import scheme_for
+from ....engine.analysis.columns import consensus
+from ....engine.model import GAP
+from ...files import places
+from ...looks import theme
+from ...looks.wording import share_text
+from ...shell.actions import Action
+from ...shell.layers import Track
+from ...state.viewport import SMALLEST_LETTERS, Viewport
+from ...views.alignment.atlas import Atlas, image_over
+from ...views.alignment.residues import MARGIN
+from ...window import MainWindow
+
+BARS, SETTING = 16, "tracks/consensus"
+
+
+class ConsensusTrack(Track):
+    title = "Consensus"
+    tooltip = "The commonest residue of each column, and its share of the rows"
+    order = 10
+
+    def __init__(self) -> None:
+        self._atlas_key: object = None
+        self._drawn_from: object = None
+        self._columns = range(0)  # those in `_pixels`
+
+    def fit(self, zoom: int) -> None:
+        self.height = BARS + (zoom if zoom >= SMALLEST_LETTERS else 0)
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        columns, colours, ratio = viewport.columns, theme.current(), viewport.pixel_ratio
+        if (key := (colours, viewport.cell_height, viewport.row_height, ratio)) != self._atlas_key:
+            self._atlas_key, self._atlas = key, Atlas(scheme_for(viewport.scene.alphabet), colours, viewport)
+            self._bars = _bar_tiles(self._atlas.width, round(BARS * ratio), margin=viewport.shows_letters)
+        source = key, viewport.alignment
+        if source != self._drawn_from or columns.start < self._columns.start or columns.stop > self._columns.stop:
+            margin = MARGIN if source == self._drawn_from else 0
+            self._drawn_from, self._columns = source, range(max(columns.start - margin, 0), columns.stop + margin)
+            self._pixels = self._draw(viewport)
+        height, width = self._pixels.shape
+        painter.drawImage(
+            QRectF(viewport.x_of(self._columns.start), 0, width / ratio, height / ratio), image_over(self._pixels)
+        )
+
+    def _draw(self, viewport: Viewport) -> np.ndarray:
+        letters, shares = consensus(viewport.alignment.counts(self._columns.start, self._columns.stop))
+        tiles = self._bars[np.ceil(shares * (len(self._bars) - 1)).astype(int)]
+        if viewport.shows_letters:
+            tiles = np.concatenate(
+                [self._atlas.tiles(letters)[:, : round(viewport.cell_height * viewport.pixel_ratio)], tiles], axis=1
+            )
+        return np.ascontiguousarray(tiles.transpose(1, 0, 2)).reshape(tiles.shape[1], -1)
+
+    def describe(self, viewport: Viewport, column: int) -> str:
+        (letter,), (share,) = consensus(viewport.alignment.counts(column, column + 1))
+        told = "only gaps" if letter == GAP else f"{chr(letter)} in {share_text(share)} of rows"
+        return f"Column {column + 1:,}: {told}"
+
+
+def _bar_tiles(width: int, height: int, *, margin: bool) -> np.ndarray:
+    """One for each height of bar."""
+    colours = theme.current()
+    tiles = np.full((height + 1, height, width), QColor(colours.paper).rgb(), np.uint32)
+    for filled, tile in enumerate(tiles):
+        tile[height - filled :, margin : width - margin] = QColor(colours.faint).rgb()
+    return tiles
+
+
+def install(window: MainWindow) -> ConsensusTrack:
+    track, layers = ConsensusTrack(), window.layers
+
+    def fit() -> None:
+        track.fit(window.state.zoom)
+        layers.tracks_changed.emit()
+
+    def toggle() -> None:
+        showing = track not in layers.tracks
+        (layers.add_track if showing else layers.remove_track)(track)
+        places.settings().setValue(SETTING, "yes" if showing else "no")
+
+    fit()
+    window.state.zoom_changed.connect(fit)
+    if places.settings().value(SETTING) != "no":
+        layers.add_track(track)
+    window.commands.add(
+        Action(
+            "track.consensus",
+            "Consensus",
+            toggle,
+            menu="View/Tracks",
+            order=300,
+            checked=lambda: track in layers.tracks,
+        )
+    )
+    return track

@@ -1,1 +1,0 @@
-"""The DP matrix view, apart from its widgets in `views`."""

@@ -1,0 +1,1 @@
+"""The alignment pane: residues, names, ruler and tracks, in one piece or wrapped."""

@@ -1,0 +1,1 @@
+"""The DP matrix view. Only `plot` needs pyqtgraph, so import that one late."""

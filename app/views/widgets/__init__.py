@@ -1,0 +1,1 @@
+"""Widgets, dialogs and small drawings that several views and features share."""

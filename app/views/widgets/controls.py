@@ -1,0 +1,55 @@
+"""Small controls that look and behave the same in every panel."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QToolButton, QWidget
+
+from ...looks.icons import set_icon
+from ...looks.wording import plain_tooltip
+
+
+class Choice(QComboBox):
+    """Offers values by their titles. They stay in Python, as Qt would turn a tuple into a list."""
+
+    def __init__(self, options: Mapping[str, Any], chosen: object = None) -> None:
+        super().__init__(maxVisibleItems=20)
+        self._values = list(options.values())
+        self.addItems(list(options))
+        self.setCurrentIndex(self._values.index(chosen) if chosen in self._values else 0)
+        self.setEnabled(len(options) > 1)
+
+    @property
+    def chosen(self) -> Any:
+        return self._values[self.currentIndex()]
+
+
+def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    room = dialog.screen().availableGeometry().size() - QSize(40, 80)  # less the frame
+    dialog.resize(QSize(width, height).boundedTo(room))
+
+
+def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that never reads its text as markup. Roles: "muted", "heading", "error"."""
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    label.setProperty("role", role)
+    return label
+
+
+def push_button(text: str, run: Callable[[], object], tooltip: str = "", *, primary: bool = False) -> QPushButton:
+    button = QPushButton(text.replace("&", "&&"))
+    button.setProperty("primary", primary)
+    button.setToolTip(plain_tooltip(tooltip))
+    button.clicked.connect(lambda: run())
+    return button
+
+
+def icon_button(icon: str, name: str, run: Callable[[], object]) -> QToolButton:
+    """`name` is its tooltip and what a screen reader says."""
+    button = QToolButton()
+    set_icon(button, icon)
+    button.setToolTip(plain_tooltip(name))
+    button.setAccessibleName(name)
+    button.clicked.connect(lambda: run())
+    return button

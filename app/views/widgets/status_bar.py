@@ -1,0 +1,138 @@
+"""The status bar: what is under the pointer, a hint, progress with Cancel, and the alignment's size and score."""
+
+import math
+import time
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
+
+from ...looks.wording import shortened
+from ...state.view_state import ViewState
+from ...work.session import Session
+from ...work.worker import Job
+from .controls import plain_label, push_button
+
+PROGRESS_DELAY_S = 0.2  # a job shows its progress only once it has run this long
+POLL_MS = 100  # between updates of the progress
+LONGEST_NAME, LONGEST_STAGE = 40, 70  # characters
+PLACE_WIDTH, WIDTH_STEP = 250, 50  # pixels: the least width of the position label, and the steps it grows by
+
+
+def _in_place(name: str) -> str:
+    """Between left-to-right marks, an Arabic or Hebrew name does not turn the line around."""
+    return name if name.isascii() else f"\u200e{name}\u200e"
+
+
+class _ElidedLabel(QLabel):
+    """A label that ends in an ellipsis where its text does not fit."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+        with QPainter(self) as painter:
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class StatusBar(QStatusBar):
+    """Follows the pointer, the cursor and the worker's jobs by itself. Features fill `hint` and `summary`."""
+
+    def __init__(self, session: Session, state: ViewState, parent: QWidget) -> None:
+        super().__init__(parent, sizeGripEnabled=False)
+        self._session, self._state = session, state
+        self._job: Job | None = None
+        self._by_keys = False  # the cursor moved more lately than the pointer
+        self.place = plain_label()
+        self.hints = _ElidedLabel(textFormat=Qt.TextFormat.PlainText)
+        self.hints.setProperty("role", "muted")
+        self.activity = plain_label()
+        self.progress = QProgressBar(textVisible=False)
+        self.cancel = push_button("Cancel", self.cancel_job, "Stop this work. The alignment stays as it was.")
+        self.summary = plain_label(role="muted")
+        self.place.setAccessibleName("Position")
+        self.place.setFixedSize(PLACE_WIDTH, self.fontMetrics().height() + 4)
+        self.hints.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress.setFixedWidth(120)
+        self.progress.setAccessibleName("Progress")
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setContentsMargins(8, 0, 8, 0)
+        self.setFixedHeight(self.fontMetrics().height() + 14)
+        for label in (self.hints, self.activity, self.summary):
+            label.setContentsMargins(14, 0, 0, 0)
+        self.activity.setMinimumWidth(1)  # here and below, a long text is cut rather than widen the window
+        left = QWidget()
+        left.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout(left)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self.place)
+        row.addWidget(self.hints, 1)
+        self.addWidget(left, 1)
+        for widget in (self.activity, self.progress, self.cancel, self.summary):
+            self.addPermanentWidget(widget)
+        self._poll = QTimer(self, interval=POLL_MS)
+        self._poll.timeout.connect(self._show_progress)
+        session.worker.jobs_changed.connect(self._show_progress)
+        state.pointer_changed.connect(self._follow_pointer)
+        state.cursor_changed.connect(self._follow_cursor)
+        for signal in (state.selection_changed, session.scene_changed):
+            signal.connect(self._show_place)
+        self._show_busy(False)
+
+    def hint(self, text: str) -> None:
+        """Say in one line what the user can do now. An empty text clears the hint."""
+        self.hints.setText(text)
+
+    def cancel_job(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._show_progress()
+
+    def _follow_pointer(self) -> None:
+        self._by_keys = False
+        self._show_place()
+
+    def _follow_cursor(self) -> None:
+        self._by_keys = self._state.cursor is not None
+        self._show_place()
+
+    def _show_place(self) -> None:
+        alignment, selection = self._session.scene.alignment, self._state.selection
+        cell = self._state.cursor if self._by_keys else self._state.pointer or self._state.cursor
+        parts = []
+        if cell and cell.row < alignment.height:
+            sequence, residue = alignment.sequences[cell.row], alignment.residue_at(*cell)
+            what = "gap" if residue is None else f"{sequence.residues[residue]} {residue + 1:,}"
+            parts = [_in_place(shortened(sequence.name, LONGEST_NAME)), what, f"column {cell.column + 1:,}"]
+        if selection:
+            parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")
+        text = "  ·  ".join(parts)
+        if text != self.place.text():
+            # Unless a label's size is fixed, each new text has the whole window laid out again.
+            needed = self.place.fontMetrics().horizontalAdvance(text) + 4
+            self.place.setFixedWidth(max(PLACE_WIDTH, math.ceil(needed / WIDTH_STEP) * WIDTH_STEP))
+            self.place.setText(text)
+
+    def _show_busy(self, busy: bool) -> None:
+        for widget in (self.activity, self.progress, self.cancel):
+            widget.setVisible(busy)
+        self.summary.setVisible(not busy)
+
+    def _show_progress(self) -> None:
+        """Quick jobs never show, so the bar does not flicker under a drag."""
+        described = [job for job in self._session.worker.jobs if job.description]
+        now = time.monotonic()
+        shown = self._job
+        self._job = job = next((job for job in described if job.started and now - job.started > PROGRESS_DELAY_S), None)
+        if not described:
+            self._poll.stop()
+        elif not self._poll.isActive():
+            self._poll.start()
+        if job is not shown:
+            self._show_busy(job is not None)
+        if job:
+            stage = f": {job.stage}" if job.stage and job.stage.lower() != job.description.lower() else "…"
+            self.activity.setText("Stopping…" if job.cancelled() else shortened(job.description + stage, LONGEST_STAGE))
+            self.progress.setRange(0, 0 if job.fraction is None else 1000)
+            self.progress.setValue(round((job.fraction or 0) * 1000))
+            self.cancel.setEnabled(not job.cancelled())
