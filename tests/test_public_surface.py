@@ -20,7 +20,7 @@ from pinalign import engine
 from pinalign.app.cli import command_names, command_parser, editor_parser
 from pinalign.engine import Document
 from pinalign.engine.formats.catalogue import FORMATS, WRITABLE
-from pinalign.engine.formats.exporting import EXPORT_OPTIONS
+from pinalign.engine.formats.export.options import EXPORT_OPTIONS
 
 DOCS = Path(__file__).parent.parent / "docs"
 EXPORTED = {name: getattr(engine, name) for name in engine.__all__}

@@ -3,18 +3,20 @@
 import argparse
 import os
 import re
+from typing import Any
 
 from ...engine import InputError
 from ...engine.document.internal import InternalDocument
-from ...engine.fileio.atomic import check_writable, same_file
+from ...engine.fileio.atomic import check_distinct, check_writable, same_file, write_text
 from ...engine.formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
-from ...engine.formats.exporting import EXPORT_OPTIONS
+from ...engine.formats.export.options import EXPORT_OPTIONS, ExportOptions
 from ...engine.formats.project import EXTENSION, project_pieces
 from ..terminal import emit, say
 from ._options import file_name
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
+    """The flags for the output file, and one for each export option."""
     group = parser.add_argument_group("output")
     group.add_argument(
         "-o", "--output", type=file_name, metavar="OUT", default="-", help="default: standard output; .gz compresses"
@@ -31,11 +33,22 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--codons", action="store_true", help="the coding DNA of a translated project, in frame")
     group.add_argument("--reference", metavar="NAME", help="A2M, A3M: this row's residues are the match columns")
     group.add_argument("--confidence", action="store_true", help="Stockholm: add PP lines")
+    group = parser.add_argument_group("for tree programs")
+    group.add_argument(
+        "--safe-names",
+        action=argparse.BooleanOptionalAction,
+        help="only letters, digits, _ and . in names (default: in NEXUS)",
+    )
+    group.add_argument("--name-table", type=file_name, metavar="FILE", help="write exported and original names here")
+    group.add_argument(
+        "--partitions", type=file_name, metavar="FILE", help="write partitions here: RAxML's, or IQ-TREE's if FILE.nex"
+    )
+    group.add_argument("--codon-positions", action="store_true", help="partition by codon position too")
 
 
 def check_output(arguments: argparse.Namespace) -> None:
     """Refuse before the work what would otherwise be refused after it."""
-    output = arguments.output
+    output, options = arguments.output, ExportOptions(**_export_options(arguments))
     if _is_project(arguments):
         if any(getattr(arguments, name) for name in EXPORT_OPTIONS):
             raise InputError("a project holds everything, so options that choose what is exported do not apply")
@@ -44,28 +57,41 @@ def check_output(arguments: argparse.Namespace) -> None:
         key = format_named(arguments.format or (implied.key if implied else "fasta"), WRITABLE).key
         if arguments.confidence and key != "stockholm":
             raise InputError("--confidence needs Stockholm output")
-    if output == "-":
-        return
+        if arguments.codon_positions and key != "nexus" and not arguments.partitions:
+            raise InputError("--codon-positions needs --partitions FILE, or NEXUS output")
+        options.check_format(key)
     inputs = [arguments.input] if isinstance(arguments.input, str) else arguments.input
     inputs = [*inputs, *filter(None, (getattr(arguments, name, None) for name in ("constraints", "matrix")))]
-    if not arguments.overwrite and os.path.isfile(output) and any(same_file(output, path) for path in inputs):
-        raise InputError("this is an input; choose another name, or add --overwrite to replace it", output)
-    check_writable(output)
+    outputs = [path for path in (output, *options.side_files) if path != "-"]
+    check_distinct(outputs)
+    for path in outputs:
+        if not arguments.overwrite and os.path.isfile(path) and any(same_file(path, each) for each in inputs):
+            raise InputError("this is an input; choose another name, or add --overwrite to replace it", os.fspath(path))
+        check_writable(path)
 
 
 def write_output(document: InternalDocument, arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in EXPORT_OPTIONS}
+    """Write the project or the export, and print what the user should know about it."""
     if _is_project(arguments):
         if arguments.output == "-":
             emit(project_pieces(document.snapshot, document.view))
         else:
             document.save(arguments.output, overwrite=True)
-    elif arguments.output == "-":
-        notes: list[str] = []
-        emit(document.to_text(arguments.format or "fasta", notes=notes, **options))
-        say(*notes)
+        return
+    if arguments.output == "-":
+        export = document.prepare_export(arguments.format or "fasta", _export_options(arguments))
+        emit("".join(export.pieces()))
+        for path, text in export.side_files():
+            write_text(path, text)
     else:
-        say(*document.export(arguments.output, format=arguments.format, overwrite=True, **options))
+        export = document.export_in_detail(arguments.output, arguments.format, True, _export_options(arguments))
+    say(*export.notes)
+    if export.renames_rows and not arguments.name_table:
+        say("Add --name-table FILE for a table of the exported and the original names.")
+
+
+def _export_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in EXPORT_OPTIONS}
 
 
 def _is_project(arguments: argparse.Namespace) -> bool:
@@ -73,6 +99,7 @@ def _is_project(arguments: argparse.Namespace) -> bool:
 
 
 def column_range(text: str) -> tuple[int, int]:
+    """The argument type of `FIRST-LAST`, or of a single column."""
     if not (found := re.fullmatch(r"([0-9]{1,15})(?:-([0-9]{1,15}))?", text)):
         raise argparse.ArgumentTypeError(f"expected columns such as 10-250, not {text!r}")
     return int(found[1]), int(found[2] or found[1])

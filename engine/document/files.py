@@ -1,22 +1,25 @@
 """Opening, saving and exporting a document."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
 from ..arguments import expect
 from ..errors import InputError
-from ..fileio.atomic import check_writable, refuse_inputs, same_file, write_text
+from ..fileio.atomic import check_distinct, check_writable, refuse_inputs, same_file, write_text
 from ..fileio.text import PathLike
 from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
-from ..formats.exporting import EXPORT_OPTIONS, ExportOptions, export_pieces
+from ..formats.export.options import EXPORT_OPTIONS, ExportOptions
+from ..formats.export.pipeline import Export
 from ..formats.opening import Opened, open_files, open_rows, open_text
 from ..formats.project import EXTENSION, project_pieces
 from .refining import Refining
 
 
 class Files(Refining):
+    """The methods of `Document` that read and write files."""
+
     @classmethod
     def open(cls, *paths: PathLike, format: str | None = None, encoding: str | None = None) -> Self:
         """A project, or the sequences of one or more files; `-` is standard input.
@@ -81,39 +84,63 @@ class Files(Refining):
         The format follows the extension unless it is given. The options are those of `to_text`. A file that the
         document came from is replaced only with `overwrite`.
         """
-        notes: list[str] = []
+        return tuple(self._export(path, format, overwrite, options).notes)
+
+    def to_text(self, format: str = "fasta", *, notes: list[str] | None = None, **options: Any) -> str:
+        """The alignment in any writable format. What the format cannot hold is appended to `notes`.
+
+        The options are `rows`, `columns=(first, last)`, `unmasked`, `compact`, `lowercase_unaligned`, `codons`,
+        `reference` (A2M and A3M), `confidence` (Stockholm), `safe_names` and `codon_positions`. `partitions` and
+        `name_table` name files that are written too.
+        """
+        export = self._prepare_export(format, options)
+        text = "".join(export.pieces())
+        self._write_side_files(export)
+        if notes is not None:
+            notes += export.notes
+        return text
+
+    def _export(self, path: PathLike, format: str | None, overwrite: bool, options: dict[str, Any]) -> Export:
+        notes = []
         if format is None:
             if extension_of(path) == EXTENSION:
                 raise InputError("a project is written with save, not export", os.fspath(path))
             if (implied := format_of_path(path)) is None and extension_of(path):
                 notes.append(f"The extension .{extension_of(path)} names no format, so the file is FASTA.")
             format = implied.key if implied else "fasta"
-        if not overwrite:
-            refuse_inputs(path, [*self._sources, self._path])
-        check_writable(path)
-        write_text(path, self._pieces(format, notes, options))
-        if self._path and same_file(path, self._path):  # the project is gone, so the work is no longer saved
-            self._path, self._saved = None, None
-        return tuple(notes)
+        export = self._prepare_export(format, options, path, overwrite=overwrite)
+        export.notes[:0] = notes
+        write_text(path, export.pieces())
+        self._forget_project_at(path)
+        self._write_side_files(export)
+        return export
 
-    def to_text(self, format: str = "fasta", *, notes: list[str] | None = None, **options: Any) -> str:
-        """The alignment in any writable format. What the format cannot hold is appended to `notes`.
-
-        The options are `rows`, `columns=(first, last)`, `unmasked`, `compact`, `lowercase_unaligned`, `codons`,
-        `reference` (A2M and A3M) and `confidence` (Stockholm).
-        """
-        return "".join(self._pieces(format, [] if notes is None else notes, options))
-
-    def _pieces(self, format: str, notes: list[str], options: dict[str, Any]) -> Iterator[str]:
+    def _prepare_export(
+        self, format: str, options: dict[str, Any], *paths: PathLike, overwrite: bool = False
+    ) -> Export:
+        """Whatever can be refused is refused here, before any of `paths` or the side files is written."""
         if unknown := options.keys() - EXPORT_OPTIONS:
             raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(EXPORT_OPTIONS)}")
-        key, chosen = format_named(format, WRITABLE).key, ExportOptions(**options)
-        if chosen.confidence and key != "stockholm":
-            raise InputError("only Stockholm can hold confidence")
-        if chosen.reference is not None and key not in ("a2m", "a3m"):
-            raise InputError("only A2M and A3M have a reference row")
-        return export_pieces(self._snapshot, key, notes, chosen, self.confidence() if chosen.confidence else None)
+        target, chosen = format_named(format, WRITABLE), ExportOptions(**options)
+        chosen.check_format(target.key)
+        check_distinct([*paths, *chosen.side_files])
+        for path in (*paths, *chosen.side_files):
+            if not overwrite:
+                refuse_inputs(path, [*self._sources, self._path])
+            check_writable(path)
+        return Export(self._snapshot, target, chosen, self.confidence() if chosen.confidence else None)
+
+    def _write_side_files(self, export: Export) -> None:
+        for path, text in export.side_files():
+            write_text(path, text)
+            self._forget_project_at(path)
+
+    def _forget_project_at(self, path: PathLike) -> None:
+        """If an export has replaced the project file, the work is no longer saved."""
+        if self._path and same_file(path, self._path):
+            self._path, self._saved = None, None
 
 
 def absolute(path: PathLike) -> Path:
+    """With `~` expanded, so that it stays right when the working folder changes."""
     return Path(os.path.expanduser(path)).absolute()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from ..constraints.kinds import Constraint
 from ..fileio.text import PathLike
+from ..formats.export.pipeline import Export
 from ..snapshot import Snapshot
 from . import Document
 from .change import Step
@@ -68,6 +69,14 @@ class InternalDocument(Document):
     def next_redo(self) -> Step | None:
         """The step that `redo` would make again."""
         return self._undone[-1] if self._undone else None
+
+    def export_in_detail(self, path: PathLike, format: str | None, overwrite: bool, options: dict[str, Any]) -> Export:
+        """As `export`, but it returns the whole `Export`, which also knows the names that were changed."""
+        return self._export(path, format, overwrite, options)
+
+    def prepare_export(self, format: str, options: dict[str, Any]) -> Export:
+        """An export of which nothing has been written yet. Its side files may be inputs; the caller checks that."""
+        return self._prepare_export(format, options, overwrite=True)
 
     def cost(self, constraint: Constraint | str) -> float:
         """How much the score would rise if this constraint alone were removed."""

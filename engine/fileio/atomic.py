@@ -14,6 +14,8 @@ from ..errors import InputError
 from ..runtime.jobs import check_cancelled
 from .text import PathLike
 
+_GZIP_LEVEL = 6  # gzip's own default; Python's 9 is much slower on sequences
+_DRAFT_STEM = 50  # characters of the target's name, so that a draft's stays within the usual 255 bytes
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.ENOENT: "its folder does not exist",
@@ -34,7 +36,7 @@ def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
             return
         target = Path(os.path.realpath(target))
         _check(target)
-        draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
+        draft = target.with_name(f".{target.name[:_DRAFT_STEM]}.{secrets.token_hex(4)}.part")
         try:
             with open(draft, "xb") as file:
                 with suppress(OSError):
@@ -50,17 +52,33 @@ def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def write_bytes(path: PathLike, data: bytes) -> None:
+    """Replace the file at `path` with `data`, or leave it as it was."""
     with atomic_file(path) as file:
         file.write(data)
 
 
 def write_text(path: PathLike, text: str | Iterable[str]) -> None:
-    """As UTF-8, and compressed if the name ends in .gz."""
+    """As `write_bytes`, in UTF-8, and compressed if the name ends in .gz."""
     packed = os.fspath(path).lower().endswith(".gz")
-    with atomic_file(path) as file, gzip.GzipFile("", "wb", 6, file, 0) if packed else nullcontext(file) as sink:
+    with atomic_file(path) as file, _gzipped(file) if packed else nullcontext(file) as sink:
         for piece in [text] if isinstance(text, str) else text:
             check_cancelled()
             sink.write(piece.encode("utf-8", "replace"))
+
+
+def _gzipped(file: BinaryIO) -> gzip.GzipFile:
+    """Without a name or a date inside, so that the same text gives the same file."""
+    return gzip.GzipFile("", "wb", _GZIP_LEVEL, file, mtime=0)
+
+
+def check_distinct(paths: list[PathLike]) -> None:
+    """Refuse outputs of which one would replace another."""
+    seen = set()
+    for path in paths:
+        target = Path(os.path.expanduser(path))
+        if (real := os.path.normcase(os.path.realpath(target))) in seen and not _is_stream(target):
+            raise InputError("two outputs have this name; give each its own", os.fspath(path))
+        seen.add(real)
 
 
 def check_writable(path: PathLike) -> None:
@@ -72,11 +90,13 @@ def check_writable(path: PathLike) -> None:
 
 
 def refuse_inputs(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
+    """Fail if writing to `path` would replace one of `inputs`."""
     if any(same_file(path, each) for each in inputs if each):
         raise InputError("the document was opened from this file; choose another name", os.fspath(path))
 
 
 def same_file(first: PathLike, second: PathLike) -> bool:
+    """Whether both exist and are one file, under whatever names."""
     try:
         return os.path.samefile(os.path.expanduser(first), os.path.expanduser(second))
     except OSError:
@@ -85,6 +105,7 @@ def same_file(first: PathLike, second: PathLike) -> bool:
 
 @contextmanager
 def _writing(path: PathLike) -> Iterator[None]:
+    """Turn the system's errors into ones that name the file and the cause in plain words."""
     try:
         yield
     except BrokenPipeError:
@@ -111,6 +132,7 @@ def _check(target: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
+    """Make the renaming of a file in it survive a power cut."""
     with suppress(OSError):  # Windows cannot open a folder
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..fileio import limits
-from ..model import GAP, Alignment, Markup, Sequence
+from ..model import GAP, Alignment, Markup, Sequence, Settings
 from ..model.follow import marks_at
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
+from .codecs.nexus.datatypes import declared_alphabet
 from .records.contents import Contents, Record, listed, shown
 from .records.names import make_unique
 
@@ -41,10 +42,12 @@ def assemble(parts: list[Contents]) -> tuple[Snapshot, list[str]]:
         for record in records
         for annotation in record.annotations
     )
-    if len(parts) > 1 and any(part.markup != Markup() for part in parts):
+    if len(parts) > 1 and any(part.mask or replace(part.markup, datatype=None) != Markup() for part in parts):
         notes.append("Annotation of columns and of whole files is kept only when a file is opened by itself.")
-    markup = parts[0].markup if len(parts) == 1 else Markup()
-    return Snapshot(alignment_of(sequences, texts), aligned, annotations=annotations, markup=markup), notes
+    markup, mask = (parts[0].markup, parts[0].mask) if len(parts) == 1 else (Markup(), frozenset[int]())
+    settings = Settings(alphabet=declared_alphabet(markup.datatype, sequences, notes))
+    alignment = alignment_of(sequences, texts)
+    return Snapshot(alignment, aligned, settings=settings, annotations=annotations, markup=markup, mask=mask), notes
 
 
 def alignment_of(sequences: list[Sequence], texts: list[str]) -> Alignment:

@@ -30,6 +30,7 @@ class Contents:
     alphabet: str = "protein"  # when writing
     reference: str = ""  # when writing: a row whose gaps mark the insert columns
     notes: list[str] = field(default_factory=list)  # what the user should be told
+    mask: frozenset[int] = frozenset()  # columns that analyses leave out, from 0
 
     @property
     def width(self) -> int:

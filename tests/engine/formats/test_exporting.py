@@ -15,7 +15,8 @@ from pinalign.engine import InputError, Stretch
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.catalogue import DESCRIPTIONS, WRITABLE
 from pinalign.engine.formats.codecs.msf import checksum
-from pinalign.engine.formats.exporting import export_pieces
+from pinalign.engine.formats.export.options import ExportOptions
+from pinalign.engine.formats.export.pipeline import Export
 from pinalign.engine.model import Alignment, Sequence
 from pinalign.engine.snapshot import Snapshot
 
@@ -63,7 +64,9 @@ def test_every_format_round_trips(format):
         rng = random.Random(seed)
         letters = rng.choice(["ACGT", "ACGUN?", "MKVLWEX*", "ACGTacgt"])
         document = random_document(rng, [f"s{n}|x.1" for n in range(rng.randint(1, 7))], letters)
-        back = InternalDocument.from_text(document.to_text(format), format=format if format in ("a2m", "a3m") else None)
+        back = InternalDocument.from_text(
+            document.to_text(format, safe_names=False), format=format if format in ("a2m", "a3m") else None
+        )
         if format in ("a2m", "a3m") and not letters.isupper():
             assert [row.upper().replace("-", "") for row in back.rows.values()] == [
                 sequence.residues.upper() for sequence in document.snapshot.alignment.sequences
@@ -206,7 +209,7 @@ def test_confidence_becomes_pp_lines():
     snapshot = Snapshot(Alignment.from_rows({"a": "M-K", "b": "MFK"}))
     residues = {"a": np.array([0.96, 0.44]), "b": np.array([0.94, np.nan, 0.01])}
     confidence = SimpleNamespace(residues=residues, columns=np.array([0.95, np.nan, 0.2]))
-    lines = "".join(export_pieces(snapshot, "stockholm", [], confidence=confidence)).splitlines()
+    lines = "".join(Export(snapshot, WRITABLE["stockholm"], ExportOptions(), confidence).pieces()).splitlines()
     assert [line.split()[-1] for line in lines if "PP" in line] == ["*.4", "900", "*.2"]
 
 

@@ -77,7 +77,7 @@ GOOD = [
     (NEXUS.format("gap=-", "a ACGT b ACGA").replace("#NEXUS", "#NEXUS by Zoë"), {"a": "ACGT", "b": "ACGA"}, None),
     (NEXUS.format("gap=. missing=N", "a AC.T b ANGT"), {"a": "AC-T", "b": "ANGT"}, None),
     (NEXUS.format("datatype=dna", "a AC{AG}T\nb A(C T)GT"), {"a": "ACRT", "b": "AYGT"}, "ambiguity"),
-    (NEXUS.format("gap=-", "a AC\nb AG\na TT\nb T-"), {"a": "ACTT", "b": "AGT-"}, None),
+    (NEXUS.format("gap=-", "a AC\nb AG\na TT\nb T-"), {"a": "ACTT", "b": "AGT-"}, "interleaved"),
     (NEXUS.format("transpose; taxlabels a b", "1 AA\n2 CG\n3 TT\n4 T-"), {"a": "ACTT", "b": "AGT-"}, None),
     (NEXUS.format("nolabels; taxlabels a b", "ACTT\nAGT-"), {"a": "ACTT", "b": "AGT-"}, None),
     (MSF.format("b", 2, "a ACGT\nb AC\n"), {"a": "ACGT", "b": "AC--"}, "filled with gaps"),
