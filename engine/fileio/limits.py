@@ -12,11 +12,13 @@ MAX_SEQUENCES = 2_000_000
 MAX_COLUMNS = 100_000_000
 MEMORY_PER_BYTE = 5  # the text, its rows, their residues, and the cells before and after they are cut into blocks
 MEMORY_PER_LINE = 400  # interleaved formats hold every line as objects until the rows are joined
-MEMORY_PER_SET_MEMBER = 100
+MEMORY_PER_SET_MEMBER = 100  # a column in a Python set: its number as an object, and the set's table
+MEMORY_PER_CELL = 3  # the rows as text, as one table, and cut into blocks
 ALWAYS_FITS = 2**25  # smaller needs are not worth asking the system about
 
 
 def size_in_words(size: float) -> str:
+    """A number of bytes as MB or GB."""
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.0f} MB"
 
 
@@ -28,13 +30,17 @@ def check_bytes(size: int, held: int = 0) -> None:
 
 
 def check_shape(sequences: int, columns: int, line: int | None = None) -> None:
+    """Raise an InputError if an alignment of this size is over the limits or would not fit in memory."""
     for count, most, unit in ((sequences, MAX_SEQUENCES, "sequences"), (columns, MAX_COLUMNS, "columns")):
         if count > most:
             raise InputError(f"{count:,} {unit} are more than the {most:,} that Pinalign opens", line=line)
-    check_memory(3 * sequences * columns, f"a table of {sequences:,} sequences and {columns:,} columns", line)
+    check_memory(
+        MEMORY_PER_CELL * sequences * columns, f"a table of {sequences:,} sequences and {columns:,} columns", line
+    )
 
 
 def check_memory(needed: int, purpose: str, line: int | None = None) -> None:
+    """Raise an InputError if `needed` bytes are not free. `purpose` is the subject of its sentence."""
     if needed > ALWAYS_FITS and (free := available_memory()) is not None and needed > free:
         cause = f"{purpose} needs about {size_in_words(needed)} of memory, but only {size_in_words(free)} is free"
         raise InputError(cause, line=line)

@@ -14,10 +14,12 @@ from typing import IO, NamedTuple
 from ..errors import InputError
 from ..runtime.jobs import check_cancelled, report
 from . import limits
+from .binary import refuse_binary
 
 PathLike = str | os.PathLike[str]
 
-CHUNK = 2**22
+CHUNK = 2**22  # bytes or characters between two chances to cancel
+UTF16_SOUGHT_IN = 4096  # bytes
 # Deflate reaches 1,030 to 1 on a repeated byte. Even alignments of near-identical genomes stay well below this.
 MAX_EXPANSION, EXPANSION_CHECKED_FROM = 600, 2**27
 
@@ -30,24 +32,18 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Office document; unpack it, or save it as plain text",
-    b"\xd0\xcf\x11\xe0": "an Office document; save it as plain text",
-    b"{\\rtf": "rich text (RTF); save it as plain text",
-    b"%PDF-": "a PDF document, not plain text",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
-}
 
 
 class Decoded(NamedTuple):
+    """A file's text, with what messages about it need."""
+
     text: str  # lines end in \n
     source: str  # names the input in messages
     notes: tuple[str, ...]  # what the user should be told
 
 
 def source_name(path: PathLike) -> str:
+    """What messages call an input; `-` is standard input."""
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
@@ -71,6 +67,7 @@ def reading(source: str | None) -> Iterator[None]:
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """As `read_decoded`, for callers that have no place for its notes."""
     return read_decoded(path, encoding).text
 
 
@@ -83,18 +80,18 @@ def read_decoded(path: PathLike, encoding: str | None = None) -> Decoded:
                 raise InputError("it is closed")
             return decode(_drain(sys.stdin.buffer), source, encoding)
         with open(os.path.expanduser(path), "rb") as file:
+            refuse_binary(file.peek())  # a CRAM file should be called that, not too large
             limits.check_bytes(os.fstat(file.fileno()).st_size)
             return decode(_drain(file), source, encoding)
 
 
 def decode(data: bytes | bytearray, source: str, encoding: str | None = None) -> Decoded:
+    """Unpack and decode the bytes of a file. Known binary formats are refused by name."""
     with reading(source):
+        refuse_binary(data)
         for _ in range(2):  # browsers sometimes compress a .gz again
             if data.startswith(_GZIP):
                 data = _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), packed=len(data))
-        for magic, what in _NOT_TEXT.items():
-            if data.startswith(magic):
-                raise InputError(f"this is {what}")
         text, notes = _characters(data, encoding)
         return Decoded(tidy(text), source, tuple(f"{source}, {note}" for note in notes))
 
@@ -113,6 +110,7 @@ def tidy(text: str) -> str:
 
 
 def line_at(text: str, offset: int) -> int:
+    """The number, from 1, of the line that holds the character at `offset`."""
     return text.count("\n", 0, offset) + 1
 
 
@@ -133,6 +131,8 @@ def _drain(stream: IO[bytes] | gzip.GzipFile, packed: int | None = None) -> byte
     data = bytearray()
     while chunk := stream.read(CHUNK):
         check_cancelled()
+        if not data:
+            refuse_binary(chunk)  # before gigabytes of it are unpacked
         data += chunk
         limits.check_bytes(len(data), held=len(data))
         if packed and len(data) > max(EXPANSION_CHECKED_FROM, packed * MAX_EXPANSION):
@@ -146,7 +146,7 @@ def _characters(data: bytes | bytearray, encoding: str | None) -> tuple[str, lis
     if encoding:
         _check_encoding(encoding)
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf16(data[:4096])
+    known = marked or encoding or _unmarked_utf16(data[:UTF16_SOUGHT_IN])
     try:
         return data.decode(known or "utf-8"), []
     except UnicodeDecodeError as error:
@@ -173,6 +173,7 @@ def _check_encoding(encoding: str) -> None:
 
 
 def _unmarked_utf16(head: bytes | bytearray) -> str | None:
+    """ASCII text in UTF-16 has a zero in every other byte."""
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"

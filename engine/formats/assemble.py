@@ -16,6 +16,7 @@ from .records.names import make_unique
 
 
 def assemble(parts: list[Contents]) -> tuple[Snapshot, list[str]]:
+    """The rows of all parts under unique names, and the notes for the user. Decides whether they are aligned."""
     records = [record for part in parts for record in part.records]
     notes = [note for part in parts for note in part.notes] + make_unique(records)
     lengths = {len(record.text) for record in records}
@@ -23,7 +24,7 @@ def assemble(parts: list[Contents]) -> tuple[Snapshot, list[str]]:
         raise InputError("there are names but no residues" if records else "there are no sequences")
     gapped = any("-" in record.text for record in records)
     if len(lengths) == 1:
-        aligned = gapped or len(records) > 1 or parts[0].aligned
+        aligned = gapped or (len(records) > 1 and not any(part.never_aligned for part in parts)) or parts[0].aligned
     elif len(parts) == 1:
         aligned = gapped or parts[0].aligned
         if aligned:
@@ -68,4 +69,4 @@ def _sequence(record: Record) -> Sequence:
         letters = residues.encode("ascii")
         residues = letters.translate(None, b"-").decode("ascii")
         tracks = tuple((tag, marks_at(marks, np.frombuffer(letters, np.uint8) != GAP)) for tag, marks in tracks)
-    return Sequence(record.name, residues, record.description, record.notes, tracks)
+    return Sequence(record.name, residues, record.description, record.notes, tracks, numbering=record.numbering)

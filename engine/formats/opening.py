@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..fileio.text import PathLike, read_decoded, reading, source_name, tidy
 from ..snapshot import Snapshot
 from .assemble import assemble
-from .catalogue import Format, format_named, format_of_path, reader_for
+from .catalogue import Format, format_named, format_of_path
+from .detection import reader_for
 from .project import is_project, read_project
 from .records.contents import Contents, Record, shown
 from .records.letters import clean
@@ -16,6 +17,8 @@ from .records.letters import clean
 
 @dataclass(frozen=True)
 class Opened:
+    """What a file held, and what the user should know about how it was read. Only a project has a `view`."""
+
     snapshot: Snapshot
     notes: tuple[str, ...] = ()
     is_project: bool = False
@@ -44,12 +47,14 @@ def open_files(paths: Sequence[PathLike], format: str | None = None, encoding: s
 
 
 def open_text(text: str, format: str | None = None, source: str | None = None) -> Opened:
+    """From the text of a file or project. `source` names it in errors."""
     with reading(source):
         text = tidy(text)
         return _project(text) if is_project(text) else _opened([_parse(text, format, None)])
 
 
 def open_rows(rows: Mapping[str, str]) -> Opened:
+    """From name -> text, checked like the rows of a file."""
     records = []
     for name, text in rows.items():
         if not isinstance(name, str) or not isinstance(text, str) or name.splitlines() != [name.strip()]:

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InputError
 from ...fileio.text import numbered_lines
 from ...model import Annotation, Stretch
-from ..records.contents import Contents, Record, shown
+from ..records.contents import Contents, Record, note_skipped, shown
 from ..records.letters import clean
 
 _PARSERS = {"GenBank": ("genbank",), "EMBL": ("embl", "imgt"), "UniProt": ("swiss",)}  # IMGT is a dialect of EMBL
@@ -31,16 +31,17 @@ _ANNOUNCED_LENGTH = re.compile(r"\s([0-9]{1,15}) (?:bp|aa)\b", re.IGNORECASE)
 
 
 def read(text: str, database: str) -> Contents:
+    """One raw sequence for each entry. `database` is GenBank, EMBL or UniProt."""
     notes: list[str] = []
-    entries = _entries(text, "LOCUS" if database == "GenBank" else "ID ")
+    entries = _entries(text, "LOCUS" if database == "GenBank" else "ID ", notes)
     records = [_record(line, entry, database, notes) for line, entry in entries]
     return Contents(records, notes=notes)
 
 
-def _entries(text: str, opening: str) -> Iterator[tuple[int, list[str]]]:
+def _entries(text: str, opening: str, notes: list[str]) -> Iterator[tuple[int, list[str]]]:
     """Each entry's lines, without the blank ones and the remarks around it that Biopython would refuse."""
     entry: list[str] = []
-    first = 0
+    first, outside = 0, []
     for number, line in numbered_lines(text):
         if line.lstrip().startswith(opening) and (not entry or line.startswith(opening)):
             if entry:
@@ -51,6 +52,9 @@ def _entries(text: str, opening: str) -> Iterator[tuple[int, list[str]]]:
             entry = []
         elif entry and line.strip():
             entry.append(line.rstrip().replace("\u00a0", " ") + "   " * (len(line.rstrip()) == 2))
+        elif line.strip():
+            outside.append((number, line))
+    note_skipped(notes, "The text outside the entries was", outside)
     if entry:
         raise InputError("this entry does not end with '//'; is the file cut short?", line=first)
 

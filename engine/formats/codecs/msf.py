@@ -12,10 +12,14 @@ from ..records.contents import Contents, Record, blocks, listed, shown, wrapped
 from ..records.letters import clean
 from ..records.names import fit_names, one_word
 
+COLUMNS_PER_BLOCK = 50
+CHECK_CYCLE, CHECK_MODULUS = 57, 10000  # GCG's checksum
+
 _LENGTH = re.compile(r"\sLen:\s*([0-9]{1,15})\b")
 
 
 def read(text: str) -> Contents:
+    """The rows that the header lists. Checksums are not compared, since files edited by hand never keep them."""
     lines = numbered_lines(text)
     records, lengths = _declared(lines)
     rows_of: dict[str, list[int]] = {}
@@ -41,8 +45,12 @@ def read(text: str) -> Contents:
         if len(short) == len(records) or not record.text:
             found = f"{shown(record.name)} has {len(record.text):,} columns, but the header announces {length:,}"
             raise InputError(f"{found}; is the file cut short?", line=record.line)
-    names = listed(f"{shown(record.name)} (line {record.line})" for record, _ in short)
-    return Contents(records, True, notes=[f"Some rows are shorter than the header says: {names}."] if short else [])
+    long = [(record, length) for record, length in zip(records, lengths, strict=True) if len(record.text) > length]
+    notes = []
+    for how, misfits in (("shorter", short), ("longer", long)):
+        if names := listed(f"{shown(record.name)} (line {record.line})" for record, _ in misfits):
+            notes.append(f"Some rows are {how} than the header says: {names}.")
+    return Contents(records, True, notes=notes)
 
 
 def _declared(lines: Iterator[tuple[int, str]]) -> tuple[list[Record], list[int]]:
@@ -64,16 +72,17 @@ def _declared(lines: Iterator[tuple[int, str]]) -> tuple[list[Record], list[int]
 
 
 def write(contents: Contents) -> Iterator[str]:
+    """Interleaved, with dots for gaps and with the checksums that GCG and EMBOSS compare."""
     fit_names(contents, "MSF", lambda name: "_" * name.startswith(("//", "!")) + one_word(name))
     records, width, protein = contents.records, contents.width, contents.alphabet == "protein"
     margin = max(len(record.name) for record in records)
     checks = [checksum(record.text.replace("-", ".")) for record in records]
     yield f"!!{'AA' if protein else 'NA'}_MULTIPLE_ALIGNMENT 1.0\n\n"
-    yield f" alignment  MSF: {width}  Type: {'P' if protein else 'N'}  Check: {sum(checks) % 10000}  ..\n\n"
+    yield f" alignment  MSF: {width}  Type: {'P' if protein else 'N'}  Check: {sum(checks) % CHECK_MODULUS}  ..\n\n"
     for record, check in zip(records, checks, strict=True):
         yield f" Name: {record.name:<{margin}}  Len: {width:>5}  Check: {check:>4}  Weight: 1.00\n"
     yield "\n//\n"
-    for _, rows in blocks(records, 50):
+    for _, rows in blocks(records, COLUMNS_PER_BLOCK):
         texts = (wrapped(row.replace("-", "."), 10, " ") for row in rows)
         yield "\n" + "".join(
             [f"{record.name:<{margin}}  {text}\n" for record, text in zip(records, texts, strict=True)]
@@ -82,6 +91,6 @@ def write(contents: Contents) -> Iterator[str]:
 
 
 def checksum(row: str) -> int:
-    """GCG's: each upper-case letter times its place in a cycle of 57."""
+    """GCG's: the sum of each letter's ASCII code, in upper case, times its place in a repeating cycle."""
     letters = np.frombuffer(row.upper().encode("ascii"), np.uint8)
-    return int((np.arange(len(letters)) % 57 + 1) @ letters) % 10000
+    return int((np.arange(len(letters)) % CHECK_CYCLE + 1) @ letters) % CHECK_MODULUS

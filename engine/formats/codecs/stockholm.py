@@ -1,5 +1,6 @@
 """Stockholm, with its four kinds of annotation line."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,19 +8,24 @@ from dataclasses import dataclass, field
 from ...errors import InputError
 from ...fileio.text import numbered_lines
 from ...model import Markup
-from ..records.contents import Contents, Record, listed, require_equal_lengths, shown
-from ..records.letters import clean
+from ..records import tags
+from ..records.contents import Contents, Record, listed, note_skipped, require_equal_lengths, shown
+from ..records.letters import clean, looks_like_prose
 from ..records.names import fit_names, one_word
+
+_HEADER = re.compile(r"^[ \t]*+#[ \t]*+STOCKHOLM", re.IGNORECASE | re.MULTILINE)
 
 
 @dataclass
 class _Marks:
+    """A row or track, in the pieces that the blocks give, and the line of the first."""
+
     line: int
     pieces: list[str] = field(default_factory=list)
 
 
 class _Reader:
-    """Rows are known by their name and, with `twins`, by how often that name came before in the block."""
+    """Joins the lines of each name. With `twins`, a name that is repeated within a block starts another row."""
 
     def __init__(self, twins: bool) -> None:
         self.twins = twins
@@ -31,11 +37,13 @@ class _Reader:
         self.in_block: Counter[str] = Counter()
         self.repeats = False
         self.notes: list[str] = []
+        self.remarks: list[tuple[int, str]] = []
 
     def read(self, text: str) -> None:
         lines = numbered_lines(text)
-        if "STOCKHOLM" in text[: 2**16].upper():
-            next((line for _, line in lines if line.replace(" ", "").upper().startswith("#STOCKHOLM")), None)
+        if (header := _HEADER.search(text)) and "\n//" not in text[: header.start()]:
+            above = [next(lines) for _ in range(text.count("\n", 0, header.start()) + 1)]
+            note_skipped(self.notes, "The text before the header was", above[:-1])
         for number, line in lines:
             if not (line := line.strip()):
                 self.in_block.clear()
@@ -53,6 +61,8 @@ class _Reader:
         name, *rest = line.split(None, 1)
         if not rest:
             raise InputError(f"expected a name and then residues, not {shown(line)}", line=number)
+        if " " in rest[0] and _has_word(rest[0]):
+            raise InputError(f"{shown(line)} has words among its residues; names cannot hold spaces", line=number)
         self.in_block[name] += 1
         self.repeats |= self.in_block[name] > 1
         self.rows.setdefault(self._key(name), _Marks(number)).pieces.append(clean(rest[0], number))
@@ -63,6 +73,7 @@ class _Reader:
     def _annotation(self, number: int, line: str) -> None:
         kind = line.split(None, 1)[0]
         if kind not in ("#=GF", "#=GC", "#=GS", "#=GR"):
+            self.remarks.append((number, line))
             return
         keys = 1 if kind in ("#=GF", "#=GC") else 2
         words = line.split(None, keys + 1)
@@ -81,7 +92,14 @@ class _Reader:
         return [Record(name, "".join(row.pieces), line=row.line) for (name, _), row in self.rows.items()]
 
 
+def _has_word(residues: str) -> bool:
+    """Whether a lower-case word stands before upper-case residues, as the rest of `Homo sapiens  MKVL` does."""
+    first, *others = residues.split()
+    return (first.isalpha() and first.islower() and "".join(others).isupper()) or looks_like_prose(residues)
+
+
 def read(text: str) -> Contents:
+    """The first alignment of the file, with its GF, GS, GR and GC lines."""
     reader = _Reader(twins=False)
     reader.read(text)
     records = reader.records()
@@ -103,6 +121,7 @@ def read(text: str) -> Contents:
         raise InputError(f"this line annotates {shown(name)}, but there is no such sequence", line=line)
     if strangers := [shown(name) for name in reader.row_notes if (name, 1) not in reader.rows]:
         reader.notes.append(f"#=GS lines about sequences that are not in the file were skipped: {listed(strangers)}.")
+    note_skipped(reader.notes, "Remarks were", reader.remarks)
     markup = Markup(tuple(reader.file_notes), _joined(reader.tracks, width))
     return Contents(records, True, markup, notes=reader.notes)
 
@@ -115,6 +134,7 @@ def _joined(tracks: dict[str, _Marks], width: int) -> tuple[tuple[str, str], ...
 
 
 def write(contents: Contents) -> Iterator[str]:
+    """In one block, with all notes and tracks."""
     fit_names(contents, "Stockholm", lambda name: "_" * name.startswith(("#", "//")) + one_word(name))
     records, markup = contents.records, contents.markup
     yield "# STOCKHOLM 1.0\n"
@@ -123,7 +143,7 @@ def write(contents: Contents) -> Iterator[str]:
     longest = max(len(record.name) for record in records)
     for record in records:
         for tag, text in (*[("DE", record.description)] * bool(record.description), *record.notes):
-            if text:  # other programs refuse a tag without text
+            if text and tag not in tags.SPELLING:  # other programs refuse a tag without text
                 yield f"#=GS {record.name:<{longest}} {tag} {text}\n"
     lines = []
     for record in records:

@@ -74,7 +74,8 @@ def test_every_format_round_trips(format):
             continue
         assert list(back.rows.items()) == list(document.rows.items()), seed
         if DESCRIPTIONS in WRITABLE[format].holds:
-            assert back.snapshot.alignment.sequences == document.snapshot.alignment.sequences
+            unmarked = tuple(replace(each, notes=()) for each in back.snapshot.alignment.sequences)  # A3M's query
+            assert unmarked == document.snapshot.alignment.sequences
 
 
 @pytest.mark.parametrize("format", WRITABLE)

@@ -29,7 +29,7 @@ def test_every_format_is_told_from_its_content(path):
     document = InternalDocument.from_text(path.read_text())
     assert list(document.rows.items()) == list(FAMILY.items())
     assert document.snapshot.aligned
-    assert document.notes == ()
+    assert len(document.notes) == (path.suffix == ".pir")  # its remark is skipped
 
 
 @pytest.mark.parametrize("habit", HABITS)
@@ -54,16 +54,16 @@ GOOD = [
     (">a\nA-CG\n>b\nAC\n", {"a": "A-CG", "b": "AC--"}, "filled with gaps"),
     (">a\nacgt\n>b\nacgtac\n", {"a": "acgt", "b": "acgtac"}, None),
     (">q\nMKV\n>a\nMgg-V\n\0>b\nMKVa\n", {"q": "M--KV-", "a": "Mgg-V-", "b": "M--KVa"}, "A3M"),
-    ("a  AC-T\nb  ACGT\nc  ACGA\n", {"a": "AC-T", "b": "ACGT", "c": "ACGA"}, None),
-    ("My multiple alignment\n\nMUSCLE multiple sequence alignment\n\na AC\n", {"a": "AC"}, None),
-    ("Brand-new aligner 0.1\n\na  AC-T\nb  ACGT\n", {"a": "AC-T", "b": "ACGT"}, None),
+    ("a  AC-T\nb  ACGT\nc  ACGA\n", {"a": "AC-T", "b": "ACGT", "c": "ACGA"}, "no known header"),
+    ("My multiple alignment\n\nMUSCLE multiple sequence alignment\n\na AC\n", {"a": "AC"}, "before the header"),
+    ("Brand-new aligner 0.1\n\na  AC-T\nb  ACGT\n", {"a": "AC-T", "b": "ACGT"}, "line 1: 'Brand-new"),
     ("CLUSTAL\n\nseq 1  AC-T 3\nMus mus musculus ACGT 4\n", {"seq 1": "AC-T", "Mus mus musculus": "ACGT"}, None),
     ("CLUSTAL\n\na  ACGTACGTAC GT\nb  ACGTACGTA- GT\n", {"a": "ACGTACGTACGT", "b": "ACGTACGTA-GT"}, None),
     ("CLUSTAL\n\na AC\na AG\n\na TT\na T-\n", {"a": "ACTT", "a_2": "AGT-"}, "numbered"),
     ("CLUSTAL\na AC\nb AG\na TT\nb T-\n", {"a": "ACTT", "b": "AGT-"}, None),
     ("# STOCKHOLM 1.0\na AC\na AG\nb TT\n//\n", {"a": "AC", "a_2": "AG", "b": "TT"}, "numbered"),
     ("# STOCKHOLM 1.0\na AC\n//\n# STOCKHOLM 1.0\nb AG\n//\n", {"a": "AC"}, "goes on at line 4"),
-    ("2 4\nSalmo gairACGT\nH. sapiensAC-T\n", {"Salmo gair": "ACGT", "H. sapiens": "AC-T"}, None),
+    ("2 4\nSalmo gairACGT\nH. sapiensAC-T\n", {"Salmo gair": "ACGT", "H. sapiens": "AC-T"}, "after ten"),
     ("2 4\nsequence_1234 ACGT\nsequence_1235 AC-T\n", {"sequence_1234": "ACGT", "sequence_1235": "AC-T"}, None),
     ("2 4\nseq 1     ACGT\nseq 2     AC-T\n", {"seq 1": "ACGT", "seq 2": "AC-T"}, None),
     ("2 4\nHomo sapiens L.  ACGT\nPan  AC-T\n", {"Homo sapiens L.": "ACGT", "Pan": "AC-T"}, None),
@@ -98,7 +98,6 @@ BAD = [
     ("Dear colleague,\nhere it is.", 1, "does not start any format"),
     ("\nMKVLAAGTWEQRSTY\n", 2, "no name"),
     ("MKVLAAGTWEQRSTY\n>b\nMKV\n", 1, "no name"),
-    ("@read\nACGT\n+\nIIII\n", 1, "FASTQ"),
     (">a\n>b\n", None, "no residues"),
     (">a\nACGT\nAC>b\nAC\n", 3, "line of its own"),
     (">a\nAC\n>b\n\nAC—T\n", 5, "word processor"),
