@@ -1,13 +1,15 @@
 """The formats: their names and extensions, and what they can hold. `detection` recognises them."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from ..arguments import expect
 from ..errors import InputError
 from ..fileio.text import PathLike
+from ..model import Markup, Sequence
 from .codecs import (
     a2m,
     clustal,
@@ -41,9 +43,10 @@ class Format:
     holds: tuple[str, ...] = ()  # besides names and rows
     tags: tuple[str, ...] = ()  # the few notes and tracks that it holds, if it does not hold LINES as a whole
 
-    def loses_line(self, tag: str) -> bool:
-        """Whether writing drops a note or track with this tag, and the user should hear of it."""
-        return LINES not in self.holds and tag not in self.tags and tag not in tags.SPELLING
+    def loses_lines(self, markup: Markup, sequences: Iterable[Sequence]) -> bool:
+        """Whether writing drops a note or track that the user should hear of."""
+        lines = chain(markup.notes, markup.tracks, *(each.notes + each.tracks for each in sequences))
+        return LINES not in self.holds and any(tag not in self.tags + tags.SPELLING for tag, _ in lines)
 
 
 RAW, DESCRIPTIONS, LINES, SETS = "unaligned sequences", "descriptions", "annotation lines", "character sets"

@@ -16,12 +16,12 @@ LONGEST_SIGNATURE = 400  # characters
 LINES_ABOVE_SIZES = 50  # further down, two numbers on a line are not taken for PHYLIP's header
 
 _SIGNATURES = {
-    key: re.compile(pattern, re.MULTILINE) if isinstance(pattern, str) else pattern
+    key: re.compile(pattern, re.MULTILINE)
     for key, pattern in {
         "stockholm": r"^[ \t]*#(?: ?(?i:STOCKHOLM) 1|=G[FSRC][ \t])",
         "nexus": r"^[ \t]*#(?i:NEXUS)\b",
-        "mega": mega.SIGNATURE,
-        "maf": maf.SIGNATURE,
+        "mega": mega.SIGNATURE.pattern,
+        "maf": maf.SIGNATURE.pattern,
         "msf": r"^!![AN]A_MULTIPLE_ALIGNMENT|^[^>\n]{0,300}?\bMSF: *[0-9]+ ",
         "genbank": r"^[ \t]*LOCUS  .{0,200}[0-9] (?:bp|aa|rc)\b",
         "uniprot": r"^[ \t]*ID   .{1,200} AA\.(?!\s*(?:XX|DT)\s)",  # EMBL has proteins too, from patents

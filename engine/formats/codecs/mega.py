@@ -14,7 +14,7 @@ from ..records.letters import clean, fill_matches, looks_like_prose
 from ..records.names import fit_names
 from ..records.signs import settle_signs
 
-SIGNATURE = re.compile(r"^[ \t]*+#mega[ \t]*+(?=!|$)", re.IGNORECASE | re.MULTILINE)
+SIGNATURE = re.compile(r"^[ \t]*+#(?i:mega)[ \t]*+(?=!|$)", re.MULTILINE)
 _NOTE_TAGS = {"title": "DE", "description": "CC"}  # with their names in Stockholm
 TAGS = tuple(_NOTE_TAGS.values())  # the annotation that MEGA has a place for
 

@@ -94,8 +94,8 @@ def _hide_matches(dotted: list[Record], reference: Record) -> bool:
         facing = theirs[: len(own)]
         compared = (own != _DOT) & (own != GAP) & (facing != GAP)
         dots, inner_dots = dots + record.text.count("."), inner_dots + _inner_dots(record)
-        letters += np.count_nonzero(compared)
-        repeated += np.count_nonzero(compared & (own | _CASE_BIT == facing))
+        letters += int(compared.sum())
+        repeated += int((compared & (own | _CASE_BIT == facing)).sum())
     if repeated * LETTERS_PER_SLIP <= letters:
         return dots * LETTERS_PER_DOT >= letters
     # Near-identical rows have few letters, so one that was typed in by hand is already a large share of them.

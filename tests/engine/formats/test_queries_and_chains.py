@@ -26,6 +26,10 @@ def pir_rows(text):
     return ["".join(entry.split("\n")[2:]).removesuffix("*") for entry in text.split(">P1;")[1:]]
 
 
+def filled_columns(rows):
+    return [column for column in zip(*rows, strict=True) if set(column) != {"-"}]
+
+
 def pir(*rows):
     return "".join(f">P1;s{number}\nstructureX:s:1:A::::::\n{row}*\n" for number, row in enumerate(rows))
 
@@ -128,11 +132,20 @@ def test_chain_breaks_keep_their_residues_through_aligning(tmp_path):
         document.add(f"pin s0:{rng.randint(5, 20)} s1:{rng.randint(5, 20)}")
         after = pir_rows(reopened(document, tmp_path).to_text("pir"))
         assert [row.replace("-", "") for row in after] == rows
-        columns = [
-            column for column in zip(*(row.replace("/", "-") for row in after), strict=True) if set(column) != {"-"}
-        ]
-        expected = [column for column in zip(*document.rows.values(), strict=True) if set(column) != {"-"}]
-        assert ["".join(column).replace(".", "X") for column in columns] == list(map("".join, expected))
+        plain = [row.replace("/", "-").replace(".", "X") for row in after]
+        assert filled_columns(plain) == filled_columns(document.rows.values())
+
+
+def test_chain_breaks_outlive_the_residues_beside_them():
+    document = Document.from_text(pir("MKV/AGH.", "MKI/AGH."))
+    document.delete_residues(3, 5)
+    assert pir_rows(document.to_text("pir")) == ["MK/GH.", "MK/GH."]
+    document.insert_gaps(3, rows="s0")
+    document.write_residues(5, "Y", rows="s1")
+    assert pir_rows(document.to_text("pir")) == ["MK/-GH.", "MK/GHY-"]
+    assert pir_rows(document.to_text("pir", columns=(4, 6))) == ["GH.", "HY-"]
+    document.write_residues(3, "W", rows="s0")
+    assert pir_rows(document.to_text("pir")) == ["MK-W/GH.", "MK/G-HY-"]
 
 
 def test_breaks_share_a_new_column():
