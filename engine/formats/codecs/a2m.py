@@ -7,6 +7,7 @@ columns are exactly its residues.
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from string import ascii_lowercase
 
 import numpy as np
@@ -179,11 +180,11 @@ def write(contents: Contents, dots: bool = True) -> Iterator[str]:
     inserts = _insert_columns(contents, query)
     if not dots:
         if query and query is not records[0] and contents.reference in ("", query.text):
-            records.sort(key=lambda record: record is not query)
+            records = [query, *(record for record in records if record is not query)]
             notes.append(f"A3M starts with its query, so {shown(query.name)} was moved to the top.")
-        yield from _a3m_preface(contents, inserts)
+        yield from _a3m_preface(replace(contents, records=records), inserts)
     recased = loose = False
-    for header, record in zip(_headers(contents, title), records, strict=True):
+    for header, record in zip(_headers(replace(contents, records=records), title), records, strict=True):
         upper, lower = (_letters(text)[0] for text in (record.text.upper(), record.text.lower().replace("-", ".")))
         letters = np.where(inserts, lower, upper)
         row = letters.tobytes().decode("ascii")

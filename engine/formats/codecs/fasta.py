@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...fileio import limits
 from ...runtime.jobs import report
 from ..records import tags
-from ..records.contents import Contents, Record, listed, note_skipped, shown, wrapped
+from ..records.contents import Contents, Record, note_skipped, shown, wrapped
 from ..records.letters import clean, is_nucleotides, line_of_inner_digit, looks_like_prose, looks_like_sequence
 from ..records.names import fit_names, one_word
 from ..records.signs import settle_signs
@@ -147,16 +147,10 @@ def write(contents: Contents) -> Iterator[str]:
 def headers(contents: Contents, title: str) -> list[str]:
     """The `>` lines. Programs end an identifier at the first space, so spaces in names become underscores.
 
-    Only a name that was read from a whole header keeps them. If identifiers then repeat, a note says so.
+    Only a name that was read from a whole header keeps them.
     """
     whole = {record.name for record in contents.records if (tags.HEADER, record.name) in record.notes}
     fit_names(contents, title, lambda name: name if name in whole else identifier(name))
-    uses = Counter(record.name.split(None, 1)[0] for record in contents.records)
-    if repeated := [shown(word) for word, count in uses.items() if count > 1]:
-        contents.notes.append(
-            f"As in the file that was opened, some headers start with the same word: {listed(repeated)}. Tree "
-            "builders such as FastTree and IQ-TREE refuse that; rename those rows, or export PHYLIP."
-        )
     return [record.header for record in contents.records]
 
 

@@ -162,7 +162,7 @@ def _contents(
             if not snapshot.aligned and RAW in format.holds:
                 text = text.rstrip("-")
             record = Record(sequence.name, text, " ".join(sequence.description.splitlines()), sequence.notes)
-            if sequence.tracks and LINES in format.holds:
+            if sequence.tracks and (LINES in format.holds or format.tags):
                 residues = _residue_numbers(cells, skipped)[offsets]
                 record.tracks = tuple((tag, pick_marks(tag, marks, residues)) for tag, marks in sequence.tracks)
             if whole or "/" not in sequence.name:
@@ -226,7 +226,7 @@ def _note_losses(snapshot: Snapshot, contents: Contents, format: Format, options
     title = format.title.partition(",")[0]
     present = {
         DESCRIPTIONS: any(record.description for record in contents.records),
-        LINES: bool(markup.notes or markup.tracks) or any(each.notes or each.tracks for each in sequences),
+        LINES: format.loses_lines(markup, sequences),
         SETS: bool(markup.column_sets or markup.partitions) and options.partitions is None,
     }
     lost = [what for what, found in present.items() if found and what not in format.holds]

@@ -153,7 +153,7 @@ def test_headers_that_came_with_repeated_identifiers_go_back_with_a_warning():
     text, notes = "".join(f">{name}\n{row}\n" for name, row in SPECIES.items()), []
     assert Document.from_text(text).to_text(notes=notes) == text
     assert len(notes) == 1
-    assert "start with the same word: 'Mus'" in notes[0]
+    assert "cut names at the first space" in notes[0]
 
 
 @pytest.mark.skipif(not shutil.which("fasttree"), reason="needs FastTree")
