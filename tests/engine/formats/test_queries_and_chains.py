@@ -83,7 +83,7 @@ def test_colabfolds_chains_follow_edits():
     assert written(document, "a3m", columns=(2, 7))[0].startswith("#3,2\t2,1\n>101\t102\nKVWLL\n>hitA\thitB\nKaVWL-\n")
     text, notes = written(document, "a3m", columns=(1, 5))
     assert text.startswith(">101")
-    assert "line of chains was left out" in notes[0]
+    assert any("line of chains was left out" in note for note in notes)
     document.align()
     assert document.to_text("a3m").startswith("#4,3\t2,1\n>101\t102\nMKVWLLA\n")
 
