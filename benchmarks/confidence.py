@@ -17,8 +17,8 @@ import numpy as np
 from benchmarks.common import families, print_table
 from benchmarks.fit_hmm import PARAMETERS
 from benchmarks.fitting_sets import core_columns, fits_on, fitting_families, sampled, untrimmed
-from pinalign.engine.aligners.consistency.confidence import predictors
-from pinalign.engine.aligners.consistency.support import support_of
+from pinalign.engine.confidence.calibration import predictors
+from pinalign.engine.confidence.support import support_of
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import GAP, Alignment
 from pinalign.engine.runtime.memo import Memo

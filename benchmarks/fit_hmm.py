@@ -17,7 +17,7 @@ from Bio.Align import substitution_matrices
 
 from benchmarks.fitting_sets import Family, fitting_families, sampled, untrimmed
 from benchmarks.pair_model import expectations, match_weights
-from pinalign.engine.aligners.consistency.encoder import GAP_WEIGHTS, LETTERS, Encoder, letter_features
+from pinalign.engine.evidence.encoder import GAP_WEIGHTS, LETTERS, Encoder, letter_features
 
 PARAMETERS = Path(__file__).parent.parent / "resources" / "parameters"
 # Window radius, channels, hidden units, embedding size. Five RNA families cannot teach context, only their own motifs.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pinalign.engine.aligners.consistency.encoder import Encoded
+from pinalign.engine.evidence.encoder import Encoded
 from pinalign.engine.runtime.jit import loose_kernel
 
 

@@ -1,8 +1,8 @@
 """Pinalign's engine. The names listed here are its public interface; sub-packages are internal."""
 
-from .aligners.consistency.findings import Alternative, Confidence, DoubtfulRegion
 from .aligners.segments.findings import Fragment, Suggestion
 from .analysis.compare import Comparison
+from .confidence.findings import Alternative, Confidence, DoubtfulRegion
 from .constraints.conflict import ConflictError
 from .constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region
 from .document import Change, Document

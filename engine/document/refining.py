@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..aligners.consistency.findings import Alternative, Confidence, DoubtfulRegion
 from ..analysis.compare import Comparison, compare
 from ..arguments import expect
+from ..confidence.findings import Alternative, Confidence, DoubtfulRegion
 from ..constraints.conflict import ConflictError
 from ..constraints.validate import row_named
 from ..editing.edit import Names, block_of, counted, same_columns
@@ -24,7 +24,7 @@ from .change import Change
 from .core import DocumentCore
 
 if TYPE_CHECKING:
-    from ..aligners.consistency.support import Support
+    from ..confidence.support import Support
     from . import Document
 
 _PINS_TRIED = 12
@@ -33,7 +33,7 @@ _PINS_TRIED = 12
 class Refining(Aligning):
     def confidence(self) -> Confidence:
         """How likely each residue and each column is to be aligned rightly, from 0 to 1."""
-        from ..aligners.consistency.confidence import confidence_of
+        from ..confidence.calibration import confidence_of
 
         support, alignment = self._support(), self._snapshot.alignment
         return self._memo.get(
@@ -42,7 +42,7 @@ class Refining(Aligning):
 
     def match_probabilities(self, name: str, other: str) -> np.ndarray:
         """For each residue of one sequence and each of another, the probability that they are homologous."""
-        from ..aligners.consistency.evidence import dense_posteriors
+        from ..confidence.samples import dense_posteriors
 
         alignment = self._snapshot.alignment
         rows = row_named(name, alignment), row_named(other, alignment)
@@ -50,13 +50,13 @@ class Refining(Aligning):
 
     def doubtful_regions(self) -> list[DoubtfulRegion]:
         """Runs of columns that have a serious rival and no pin yet. Where a pin matters most comes first."""
-        from ..aligners.consistency.doubts import doubtful_regions
+        from ..confidence.doubts import doubtful_regions
 
         return doubtful_regions(self._support(), self.confidence().columns)
 
     def alternatives(self, first: int, last: int, *, limit: int = 3) -> list[Alternative]:
         """Up to `limit` other ways to align these columns, each with the pin that gives it; then the present way."""
-        from ..aligners.consistency.doubts import confirming_pin, rival_pins
+        from ..confidence.doubts import confirming_pin, rival_pins
 
         support, alignment = self._support(), self._snapshot.alignment
         _, start, stop = block_of(alignment, first, last, None)
@@ -126,7 +126,7 @@ class Refining(Aligning):
         return self._snapshot.alignment
 
     def _support(self) -> Support:
-        from ..aligners.consistency.support import support_of
+        from ..confidence.support import support_of
 
         key = self._aligned("there is no confidence to tell"), self._scoring.alphabet, self._snapshot.active_constraints
         return self._memo.get("support", key, lambda: support_of(*key, self._memo))

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..aligners.consistency.posteriors import Posteriors
 from ..aligners.progressive.column_range import ColumnRange
 from ..aligners.progressive.constraint_sites import ConstraintSites
 from ..aligners.progressive.progressive import ProgressiveAligner
 from ..constraints.kinds import Constraint
+from ..evidence.posteriors import Posteriors
 from ..model import GAP, Alignment
 from ..model.tree import Tree
 from ..runtime.jobs import check_cancelled, report

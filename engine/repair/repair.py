@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..aligners.consistency.cache import cached_posteriors
 from ..aligners.progressive.constraint_sites import ConstraintSites
 from ..aligners.progressive.guide import alignment_tree
 from ..aligners.progressive.pair import PairAligner
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint, Lock
+from ..evidence.cache import cached_posteriors
 from ..model import Alignment
 from ..model.tree import Tree
 from ..runtime.memo import Memo

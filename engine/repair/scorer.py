@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..aligners.consistency.posteriors import Posteriors
 from ..aligners.progressive.column_range import ColumnRange
 from ..aligners.progressive.profile import Profiler
 from ..dp.corridor import Corridor
 from ..dp.problem import Bonus, Problem
+from ..evidence.posteriors import Posteriors
 from ..scoring.scheme import Scoring
 
 CERTAIN_PAIR = 1.0  # what a pair with posterior 1 adds, in units

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ....engine import Document, InputError
-from ....engine.aligners.consistency.findings import Confidence
 from ....engine.analysis.colouring import Colouring, scheme_for
-from ....engine.analysis.confidence_colours import SCHEME, ConfidenceColouring, Levels
+from ....engine.confidence.colours import SCHEME, ConfidenceColouring, Levels
+from ....engine.confidence.findings import Confidence
 from ....engine.runtime.jobs import Cancelled
 from ...shell.actions import Action
 from ...views.matrix.layers import HeatLayer, register_layer

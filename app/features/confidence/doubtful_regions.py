@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ....engine import Document, Pin
-from ....engine.aligners.consistency.findings import Alternative, DoubtfulRegion
+from ....engine.confidence.findings import Alternative, DoubtfulRegion
 from ...shell.actions import Action
 from ...state.selection import Selection
 from ...views.widgets.banner import Button

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ....engine.analysis.confidence_colours import SCHEME, levels_of
+from ....engine.confidence.colours import SCHEME, levels_of
 from ...looks import theme
 from ...shell.layers import Track
 from ...state.viewport import Viewport

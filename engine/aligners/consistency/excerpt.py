@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...constraints.kinds import Constraint, Lock
+from ...evidence.cuts import Cuts
+from ...evidence.encoder import kind_of
+from ...evidence.estimate import family_posteriors
+from ...evidence.posteriors import Posteriors
 from ...model import Alignment
 from ..progressive.column_range import ColumnRange
 from ..progressive.constraint_sites import ConstraintSites
-from .cuts import Cuts
-from .encoder import kind_of
-from .estimate import family_posteriors
-from .posteriors import Posteriors
 
 CONTEXT = 12  # residues beyond each border that the encoder reads
 

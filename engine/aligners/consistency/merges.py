@@ -8,13 +8,13 @@ from ...dp.corridor import Corridor
 from ...dp.path import ACROSS, DOWN
 from ...dp.problem import EDGE, OPEN_SITE, Bonus, Problem
 from ...dp.solve import solve
+from ...evidence.posteriors import Links, Posteriors, starts_of
 from ...model.tree import Tree
 from ...runtime.jobs import report
 from ..progressive.clustering import cluster
 from ..progressive.constraint_sites import ConstraintSites
 from ..progressive.ordering import Ordering
 from ..progressive.progressive import sides_of
-from .posteriors import Links, Posteriors, starts_of
 
 GAP_COST = 0.02  # in expected correct pairs for each pair of rows; it keeps unalignable stretches in one piece
 REFINEMENTS = 2

@@ -1,12 +1,12 @@
 """`--method consistency`."""
 
 from ...errors import InputError
+from ...evidence.cache import posteriors_under
 from ...model import Alignment
 from ...scoring.scheme import sets_scores
 from ..progressive import method as progressive
 from ..progressive.constraint_sites import ConstraintSites
 from ..request import Request, Result
-from .cache import posteriors_under
 from .limits import POSSIBLE, cells_of, within
 from .merges import Merger
 

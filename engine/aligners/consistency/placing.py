@@ -9,6 +9,7 @@ from ...dp.corridor import Corridor
 from ...dp.path import ACROSS, DOWN, moves_between
 from ...dp.problem import EXTEND, EXTEND_SITE, Problem
 from ...dp.solve import solve
+from ...evidence.posteriors import Posteriors
 from ...model import GAP
 from ...runtime.jobs import report
 from ...scoring.scheme import Scoring
@@ -17,7 +18,6 @@ from ..progressive.ordering import Ordering
 from ..progressive.profile import Profiler
 from .excerpt import Excerpt
 from .merges import merge_problem
-from .posteriors import Posteriors
 
 BATCH, GUIDES = 8, 20  # rows placed from one set of posteriors, and the fixed rows compared with them
 LONGEST_BY_POSTERIORS = 3000  # longer rows are aligned to a profile

@@ -4,9 +4,9 @@ from PySide6.QtTest import QTest
 from pinalign.app.features.confidence.display import ConfidenceDisplay
 from pinalign.app.features.confidence.doubtful_regions import DoubtfulRegionTour
 from pinalign.app.views.matrix.layers import LAYERS
-from pinalign.engine.analysis.confidence_colours import SCHEME
+from pinalign.engine.confidence.colours import SCHEME
 from tests.app.features.files.test_files import choose
-from tests.engine.aligners.consistency.test_confidence import slipped
+from tests.engine.confidence.test_confidence import slipped
 
 
 def together(alignment, residue=40):

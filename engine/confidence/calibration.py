@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...model import Alignment
-from .encoder import fitted, kind_of
+from ..evidence.encoder import fitted, kind_of
+from ..model import Alignment
 from .findings import Confidence
 from .support import Support
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...constraints.kinds import Constraint
-from ...model import Alignment
-from ...runtime.memo import Memo
+from ..constraints.kinds import Constraint
+from ..model import Alignment
+from ..runtime.memo import Memo
 from .cuts import Cuts
 from .encoder import kind_of
 from .estimate import family_posteriors

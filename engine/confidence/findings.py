@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...constraints.kinds import Pin
+from ..constraints.kinds import Pin
 
 
 @dataclass(frozen=True, slots=True, eq=False)

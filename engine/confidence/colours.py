@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..aligners.consistency.findings import Confidence
+from ..analysis.colouring import PLAIN, SAME, Colouring, Scheme
 from ..model import GAP, Alignment
 from ..model.settings import ALPHABETS
-from .colouring import PLAIN, SAME, Colouring, Scheme
+from .findings import Confidence
 
 # Blue against orange stays distinct without red-green vision, and the doubtful end is the one that catches the eye.
 _STEPS = (

@@ -6,12 +6,12 @@ import pytest
 from benchmarks.fit_hmm import add_gradient
 from benchmarks.fitting_sets import Family
 from benchmarks.pair_model import expectations, match_weights
-from pinalign.engine.aligners.consistency import pairs, transform
-from pinalign.engine.aligners.consistency.cuts import Cuts
-from pinalign.engine.aligners.consistency.encoder import Encoder, fitted_encoder, letter_features
-from pinalign.engine.aligners.consistency.estimate import all_pairs, family_posteriors, pair_posteriors
-from pinalign.engine.aligners.consistency.posteriors import SMALLEST
 from pinalign.engine.constraints.text import parse_constraint
+from pinalign.engine.evidence import pairs, transform
+from pinalign.engine.evidence.cuts import Cuts
+from pinalign.engine.evidence.encoder import Encoder, fitted_encoder, letter_features
+from pinalign.engine.evidence.estimate import all_pairs, family_posteriors, pair_posteriors
+from pinalign.engine.evidence.posteriors import SMALLEST
 from pinalign.engine.model import Alignment
 from pinalign.engine.runtime.jobs import using_threads
 from tests.examples import DNA, PROTEIN, mutated, random_family, random_text

@@ -5,17 +5,17 @@ from contextvars import copy_context
 
 import numpy as np
 
-from ...constraints.kinds import Constraint
-from ...errors import InputError
-from ...model import Alignment
-from ...runtime.jobs import Watcher, check_cancelled, parallel_map, watched_by
-from ...runtime.memo import Memo
-from .cache import cached_posteriors
-from .cuts import Cuts
-from .encoder import kind_of
-from .estimate import family_posteriors
-from .limits import cells_of
-from .posteriors import Posteriors
+from ..aligners.consistency.limits import cells_of
+from ..constraints.kinds import Constraint
+from ..errors import InputError
+from ..evidence.cache import cached_posteriors
+from ..evidence.cuts import Cuts
+from ..evidence.encoder import kind_of
+from ..evidence.estimate import family_posteriors
+from ..evidence.posteriors import Posteriors
+from ..model import Alignment
+from ..runtime.jobs import Watcher, check_cancelled, parallel_map, watched_by
+from ..runtime.memo import Memo
 
 BUDGET = 600_000_000  # DP cells for judging an alignment that has no posteriors yet
 UNDER_PINS = 100_000_000  # up to here the posteriors are computed again whenever the constraints change

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...constraints.kinds import Constraint, Region
-from ...constraints.relations import relations_of, span_of
-from ...model import Alignment
+from ..constraints.kinds import Constraint, Region
+from ..constraints.relations import relations_of, span_of
+from ..model import Alignment
 from .posteriors import Entries, joined, starts_of
 
 

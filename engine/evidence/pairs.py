@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...dp.corridor import Corridor
-from ...dp.path import MATCH, points_of
-from ...dp.problem import Bonus, Problem, across_array
-from ...dp.solve import solve
-from ...runtime.jobs import check_cancelled, parallel_map
-from ...runtime.vectors import aligned_empty
+from ..dp.corridor import Corridor
+from ..dp.path import MATCH, points_of
+from ..dp.problem import Bonus, Problem, across_array
+from ..dp.solve import solve
+from ..runtime.jobs import check_cancelled, parallel_map
+from ..runtime.vectors import aligned_empty
 from . import forward_backward
 from .encoder import GAP_WEIGHTS, Encoded
 from .forward_backward import COLUMNS_AT_ONCE, LANES, ROWS_AT_ONCE

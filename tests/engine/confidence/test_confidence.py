@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from pinalign.engine import InputError
-from pinalign.engine.aligners.consistency import evidence
-from pinalign.engine.aligners.consistency.estimate import family_posteriors
-from pinalign.engine.analysis.confidence_colours import SCHEME, ConfidenceColouring, Levels, levels_of
+from pinalign.engine.confidence import samples as evidence
+from pinalign.engine.confidence.colours import SCHEME, ConfidenceColouring, Levels, levels_of
+from pinalign.engine.evidence.estimate import family_posteriors
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.examples import DNA, document_of, random_family, random_text, scattered
 

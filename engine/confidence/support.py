@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...constraints.kinds import Constraint
-from ...model import GAP, Alignment
-from ...runtime.jit import kernel
-from ...runtime.jobs import check_cancelled
-from ...runtime.memo import Memo
-from .cuts import Cuts
-from .evidence import groups_of
-from .posteriors import Links, starts_of
+from ..constraints.kinds import Constraint
+from ..evidence.cuts import Cuts
+from ..evidence.posteriors import Links, starts_of
+from ..model import GAP, Alignment
+from ..runtime.jit import kernel
+from ..runtime.jobs import check_cancelled
+from ..runtime.memo import Memo
+from .samples import groups_of
 
 
 @dataclass(frozen=True, eq=False)

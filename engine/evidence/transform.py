@@ -10,9 +10,9 @@ sequences have would look doubtful because the others lack it.
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ...runtime.jit import kernel
-from ...runtime.jobs import parallel_map
-from ...runtime.vectors import lane_count, lanes_of, load, mask_bits, splat, store
+from ..runtime.jit import kernel
+from ..runtime.jobs import parallel_map
+from ..runtime.vectors import lane_count, lanes_of, load, mask_bits, splat, store
 from .posteriors import SMALLEST, Entries, Links, Posteriors, joined
 
 FAINTEST_RELAY = 0.02

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...constraints.kinds import Pin
-from ...model import Alignment, Stretch
+from ..constraints.kinds import Pin
+from ..model import Alignment, Stretch
 from .findings import DoubtfulRegion
 from .support import Support
 

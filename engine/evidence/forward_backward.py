@@ -20,8 +20,8 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ...runtime.jit import inlined, kernel
-from ...runtime.vectors import lane, lanes_of, load, mask_bits, maximum, multiply_add, splat, store, where
+from ..runtime.jit import inlined, kernel
+from ..runtime.vectors import lane, lanes_of, load, mask_bits, maximum, multiply_add, splat, store, where
 
 LANES = lanes_of(np.float32)
 TOP, FLOOR, UNIT = 1e22, 1e-18, 1e14

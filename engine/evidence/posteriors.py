@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.jit import kernel
+from ..runtime.jit import kernel
 
 SMALLEST = 0.01  # lower probabilities are dropped
 
