@@ -25,6 +25,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Result:
+    """A method's alignment, the DP cells that it computed, the residues it left unaligned, and notes for the user."""
+
     alignment: Alignment  # the request's sequences, in their order, without empty columns
     cells: int = 0
     unaligned: tuple[Stretch, ...] = ()

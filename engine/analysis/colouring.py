@@ -17,7 +17,8 @@ from .columns import consensus, residue_counts
 PLAIN = 0  # the palette index of a cell that its scheme leaves uncoloured
 SAME = ord(".")  # shown in place of a residue that equals the reference's
 UPPER_CASE = np.frombuffer(bytes(range(128)).upper(), np.uint8)
-_DARK_SATURATION, _DARK_CONTRAST = 0.7, 4.8
+_DARK_SATURATION = 0.7  # the most that a fill of the dark theme has
+_DARK_CONTRAST = 4.8  # the least between such a fill and white letters; WCAG asks for 4.5
 _BLACK_INK, _WHITE_INK = "#14161a", "#ffffff"
 _LETTERS = slice(ord("A"), ord("Z") + 1)  # all that conditions count; a larger product would wake BLAS's threads
 
@@ -37,6 +38,8 @@ class Swatch(NamedTuple):
 
 
 class _Rule(NamedTuple):
+    """When some letters get one entry of the palette."""
+
     letters: list[int]
     colour: int
     conditions: list[tuple[list[int], float]]  # any one of these groups must fill at least this share of the rows
@@ -45,6 +48,8 @@ class _Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
+    """A way to colour residues by their letter and, for some schemes, by the rest of their column."""
+
     key: str
     name: str
     description: str
@@ -52,7 +57,7 @@ class Scheme:
     _colours: tuple[dict[str, Any], ...]
 
     def palette(self, dark: bool = False) -> tuple[Swatch, ...]:
-        """Entry `PLAIN` is paper and ink; a view may put its own theme's there."""
+        """The colours for a light or a dark theme. Entry `PLAIN` is paper and ink, which a view may replace."""
         return self._palettes[dark]
 
     @cached_property
@@ -178,6 +183,7 @@ def scheme_for(alphabet: str, key: str | None = None) -> Scheme:
 
 
 def rgb(colour: str) -> tuple[int, ...]:
+    """The three channels of a #rrggbb colour, from 0 to 255."""
     return tuple(bytes.fromhex(colour[1:]))
 
 

@@ -15,11 +15,15 @@ _UPPER, _LOWER = slice(ord("A"), ord("Z") + 1), slice(ord("a"), ord("z") + 1)
 
 
 class Consensus(NamedTuple):
+    """The commonest residue of each column, and how common it is."""
+
     letters: np.ndarray  # the commonest residue's ASCII code, the first in the alphabet on a tie; GAP if there is none
     shares: np.ndarray  # of all rows
 
 
 class Logo(NamedTuple):
+    """The stacks of letters of a sequence logo."""
+
     letters: str
     bits: np.ndarray  # the height of each letter, a row a column
     ceiling: float  # the height of a full and wholly conserved column
@@ -40,6 +44,7 @@ def occupancy(counts: np.ndarray) -> np.ndarray:
 
 
 def consensus(counts: np.ndarray) -> Consensus:
+    """The commonest residue of each column, with its share of all rows."""
     folded = residue_counts(counts)
     most = folded.max(axis=1)
     return Consensus(np.where(most > 0, folded.argmax(axis=1), GAP).astype(np.uint8), most / _rows(counts))

@@ -24,15 +24,20 @@ class Comparison:
 
     @property
     def sp(self) -> float:
+        """The sum-of-pairs score: the share of the reference's pairs of residues that are reproduced."""
         return self.pairs_found / self.pairs
 
     @property
     def tc(self) -> float:
+        """The total-column score: the share of the reference's columns that are reproduced whole."""
         return self.columns_found / self.columns
 
 
 def compare(test: Alignment, reference: Alignment, *, ignore_case: bool = False) -> Comparison:
-    """Only the reference's upper-case residues count, unless it has none. `test` may have more sequences."""
+    """Score `test`, which may have more sequences, against a reference.
+
+    Only the reference's upper-case residues count, unless it has none or `ignore_case` is set.
+    """
     _require_same_residues(test, reference)
     ignore_case = ignore_case or not any(each.residues != each.residues.lower() for each in reference.sequences)
     lengths = [len(sequence) for sequence in reference.sequences]

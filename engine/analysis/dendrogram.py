@@ -9,9 +9,13 @@ import numpy as np
 if TYPE_CHECKING:
     from ..model.tree import Tree
 
+LEVEL_SHARE = 0.2  # of the width goes by level, so that the forks of identical sequences can be told apart and clicked
+
 
 class Dendrogram:
-    """Arrays are indexed by node. x runs from 0 at the root to 1 at the leaves; y counts lines, from 0 at the top.
+    """The coordinates of a tree's nodes beside the lines of the view.
+
+    Arrays are indexed by node. x runs from 0 at the root to 1 at the leaves; y counts lines, from 0 at the top.
 
     A node with no leaf on show has a y of NaN.
     """
@@ -32,8 +36,8 @@ class Dendrogram:
             levels.append(max(levels[left], levels[right]) + 1)
         tops, bottoms, counts = np.array(spans).T
         self.untangled = bool(((bottoms - tops + 1 == counts) | (counts == 0)).all())  # every clade is a run of lines
-        # Some of the width goes by level, so that the forks of identical sequences can be told apart and clicked.
-        self.x = 1 - 0.8 * np.array(heights) / (heights[-1] or 1) - 0.2 * np.array(levels) / (levels[-1] or 1)
+        by_height = (1 - LEVEL_SHARE) * np.array(heights) / (heights[-1] or 1)
+        self.x = 1 - by_height - LEVEL_SHARE * np.array(levels) / (levels[-1] or 1)
         self.y = np.array(ys)
         self._parents = np.array([*tree.parents[:-1], tree.root])
         self._elbow_x, self._elbow_y = self.x[self._parents], self.y[self._parents]

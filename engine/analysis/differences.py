@@ -11,7 +11,10 @@ from .compare import Comparison, compare
 
 @dataclass(frozen=True, eq=False)
 class Differences:
-    """The flags belong to residues, so they can be shown on any alignment of the same `sequences`."""
+    """Which residues a second alignment places otherwise.
+
+    The flags belong to residues, so they can be shown on any alignment of the same `sequences`.
+    """
 
     scores: Comparison
     sequences: tuple[Sequence, ...]
@@ -28,7 +31,7 @@ class Differences:
 
 
 def differences(alignment: Alignment, other: Alignment) -> Differences:
-    """Over the sequences that both have, with `other` as the reference."""
+    """Compare two alignments over the sequences that both have, with `other` as the reference."""
     shared = [row for row, name in enumerate(other.names) if name in alignment.row_of]
     if len(shared) < 2:
         raise InputError("the two alignments need at least two sequence names in common")

@@ -14,7 +14,7 @@ from ..runtime.jobs import check_cancelled
 from ..scoring.alphabet import BASE_CODES, BASES, PROTEIN_CODES
 
 KINDS = ("literal", "iupac", "prosite", "regex", "name")
-SECONDS_A_SEQUENCE = 1.0
+SECONDS_A_SEQUENCE = 1.0  # after which a pattern that backtracks without end is given up
 LONG_SEQUENCE = 200_000  # residues that earn that much time again
 LARGEST_REPEAT = 100_000  # repeats are unrolled when a pattern is compiled, which no timeout covers
 

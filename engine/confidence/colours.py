@@ -44,11 +44,14 @@ class Levels:
 
 @dataclass(frozen=True)
 class ConfidenceColouring(Colouring):
+    """A colouring that takes each residue's colour from `levels` while its scheme is that of confidence."""
+
     levels: Levels | None = None  # None until they are known
 
     def window(
         self, alignment: Alignment, start: int, stop: int, rows: slice | np.ndarray = slice(None)
     ) -> tuple[np.ndarray, np.ndarray]:
+        """As `Colouring.window`, with the colours of confidence if they are known for these rows."""
         letters, colours = super().window(alignment, start, stop, rows)
         levels = self.levels
         if self.scheme is not SCHEME or levels is None or levels.names != alignment.names:

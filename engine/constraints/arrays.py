@@ -10,7 +10,7 @@ def expand(starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def distinct(values: np.ndarray) -> np.ndarray:
-    """As np.unique, which hashes in newer numpy and is then several times slower on these keys."""
+    """The sorted values without repeats. np.unique hashes in newer numpy, and is several times slower on these."""
     values = np.sort(values)
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 
@@ -34,7 +34,7 @@ def adjacency(count: int, tails: np.ndarray, values: np.ndarray) -> tuple[list[i
 
 
 def left_unsorted(count: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    """Whether Kahn's topological sort leaves each vertex behind."""
+    """Whether each vertex lies on or after a cycle, and so is left behind by Kahn's topological sort."""
     starts, successors = adjacency(count, tails, heads)
     counts = np.bincount(heads, minlength=count)
     ready, waiting = np.flatnonzero(counts == 0).tolist(), counts.tolist()

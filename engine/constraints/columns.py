@@ -8,6 +8,7 @@ from .kinds import Lock
 
 
 def lock_of(alignment: Alignment, start: int, stop: int, label: str = "") -> Lock:
+    """The lock that keeps columns start:stop of every row as they are."""
     filled = alignment.cells(start, stop) != GAP
     if not filled.any():
         raise InputError("these columns hold no residue, so there is nothing to lock")

@@ -18,7 +18,10 @@ from .relations import ROW, span_of
 
 
 class Incompatible(ConflictError):
-    """`among` is the whole set that was refused, from which the cheapest way out can be worked out."""
+    """Constraints that contradict each other, as opposed to an edit that would break some.
+
+    `among` is the whole set that was refused, from which the cheapest way out can be worked out.
+    """
 
     def __init__(self, message: str, constraints: Iterable[Constraint] = (), among: Iterable[Constraint] = ()) -> None:
         super().__init__(message, constraints)
@@ -26,11 +29,12 @@ class Incompatible(ConflictError):
 
 
 def is_compatible(constraints: Iterable[Constraint], alignment: Alignment) -> bool:
+    """Whether some alignment of these sequences obeys all the constraints that are switched on."""
     return ClassGraph(_active(constraints), alignment).compatible
 
 
 def require_compatible(constraints: Iterable[Constraint], alignment: Alignment) -> None:
-    """Raise ConflictError with a minimal conflicting set: the very objects passed in, in their order."""
+    """Raise `Incompatible` unless they can all hold. It names a minimal set of the very objects given, in order."""
     active = _active(constraints)
     if conflict := [active[index] for index in minimal_conflict(active, alignment)]:
         raise Incompatible(explain_conflict(conflict, alignment), conflict, active)

@@ -17,7 +17,7 @@ from .kinds import Constraint
 ROW_ORDER = -1  # the source of a step that only follows a sequence
 
 
-class Step(NamedTuple):
+class Inference(NamedTuple):
     """Node `tail` lies left of node `head` if `strict`, else in its column, because of `source`."""
 
     tail: int
@@ -29,7 +29,7 @@ class Step(NamedTuple):
 class Contradiction(NamedTuple):
     """Either `steps` form a cycle with a strict step, or they join two residues that source `apart` separates."""
 
-    steps: list[Step]
+    steps: list[Inference]
     apart: int | None = None
 
     @property
@@ -39,6 +39,7 @@ class Contradiction(NamedTuple):
 
 
 def find_contradiction(graph: ClassGraph) -> Contradiction | None:
+    """A short proof that the graph's constraints cannot all hold; None if they can."""
     if (overlapping := graph.overlapping_aparts()).size:
         return Contradiction([], int(overlapping[0]))
     if graph.stuck.any():
@@ -104,14 +105,14 @@ def _is_one_ring(constraints: list[Constraint]) -> bool:
 
 
 def _steps(graph: ClassGraph, wanted: np.ndarray) -> np.ndarray:
-    """Every step between wanted nodes, with the fields of `Step` as rows."""
+    """Every step between wanted nodes, with the fields of `Inference` as rows."""
     along_rows = np.array([graph.followed, graph.followed + 1, np.full_like(graph.followed, ROW_ORDER)])
     steps = np.concatenate([graph.links, graph.links[[1, 0, 2]], along_rows, graph.arcs], axis=1)
     steps = np.vstack([steps, np.arange(steps.shape[1]) >= 2 * graph.links.shape[1]])
     return steps[:, wanted[steps[0]] & wanted[steps[1]]]
 
 
-def _step_on_a_cycle(graph: ClassGraph, steps: np.ndarray) -> Step:
+def _step_on_a_cycle(graph: ClassGraph, steps: np.ndarray) -> Inference:
     """Every stuck class has a stuck predecessor, so walking backwards must come round."""
     strict = np.flatnonzero(steps[3])
     entering = np.zeros(graph.class_count, np.int64)
@@ -121,10 +122,10 @@ def _step_on_a_cycle(graph: ClassGraph, steps: np.ndarray) -> Step:
     while index not in seen:
         seen.add(index)
         index = int(entering[graph.class_of[steps[0, index]]])
-    return Step(*steps[:, index].tolist())
+    return Inference(*steps[:, index].tolist())
 
 
-def _shortest_path(steps: np.ndarray, origin: int, goal: int, node_count: int) -> list[Step]:
+def _shortest_path(steps: np.ndarray, origin: int, goal: int, node_count: int) -> list[Inference]:
     """By 0-1 breadth-first search: following a sequence is free, using a constraint costs one."""
     starts, leaving = adjacency(node_count, steps[0], np.arange(steps.shape[1]))
     heads, sources = steps[1].tolist(), steps[2].tolist()
@@ -139,6 +140,6 @@ def _shortest_path(steps: np.ndarray, origin: int, goal: int, node_count: int) -
             (queue.appendleft if sources[index] == ROW_ORDER else queue.append)((heads[index], index))
     path = []
     while goal != origin:
-        path.append(Step(*steps[:, reached_by[goal]].tolist()))
+        path.append(Inference(*steps[:, reached_by[goal]].tolist()))
         goal = path[-1].tail
     return path[::-1]

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from typing import assert_never
 
 from ..model import Alignment, Stretch
-from .contradiction import ROW_ORDER, Step, find_contradiction
+from .contradiction import ROW_ORDER, Inference, find_contradiction
 from .graph import ClassGraph
 from .kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 
-_STEPS_SHOWN = 8
+_STEPS_SHOWN = 8  # a longer chain of reasoning has its middle left out
 
 
 def places(constraint: Constraint, most: int = 3) -> str:
-    """Its first few stretches."""
+    """The text of a constraint's first `most` stretches, and how many more it has."""
     stretches = [stretch for stretch in constraint.stretches if stretch.end >= stretch.start]
     more = len(stretches) - most
     return " ".join(map(str, stretches[:most])) + (f" and {more:,} more" if more > 0 else "")
@@ -83,16 +83,16 @@ def _crossing(conflict: Sequence[Constraint]) -> str:
     return f"{named[0]} comes before {named[1]}, but {named[2]} comes after {named[3]}"
 
 
-def _joined(steps: list[Step], graph: ClassGraph, *, cyclic: bool) -> list[Step]:
-    """With each run of steps for one reason made one step, which also hides the hubs."""
+def _joined(steps: list[Inference], graph: ClassGraph, *, cyclic: bool) -> list[Inference]:
+    """The steps, with each run that has one reason merged into one. That also hides the hubs."""
 
-    def continues(step: Step, previous: Step) -> bool:
+    def continues(step: Inference, previous: Inference) -> bool:
         return (step.source, step.strict) == (previous.source, previous.strict) and (
             step.source == ROW_ORDER or not step.strict or graph.keys[step.tail] < 0
         )
 
     at = next((k for k in range(len(steps)) if not continues(steps[k], steps[k - 1])), 0) if cyclic else 0
-    joined: list[Step] = []
+    joined: list[Inference] = []
     for step in steps[at:] + steps[:at]:
         if joined and continues(step, joined[-1]):
             joined[-1] = joined[-1]._replace(head=step.head)
@@ -101,7 +101,7 @@ def _joined(steps: list[Step], graph: ClassGraph, *, cyclic: bool) -> list[Step]
     return joined
 
 
-def _clause(step: Step, residue: str, constraints: Sequence[Constraint]) -> str:
+def _clause(step: Inference, residue: str, constraints: Sequence[Constraint]) -> str:
     if step.source == ROW_ORDER:
         return f"comes before {residue}"
     constraint = constraints[step.source]

@@ -15,6 +15,8 @@ from .text import format_constraints, numbered_constraints
 
 
 class ConstraintFile(NamedTuple):
+    """The constraints read from a file, the name of the file for messages, and notes for the user."""
+
     source: str
     constraints: list[Constraint]
     lines: list[int]  # of each constraint
@@ -22,6 +24,7 @@ class ConstraintFile(NamedTuple):
 
 
 def read_constraint_file(path: PathLike, alignment: Alignment, encoding: str | None = None) -> ConstraintFile:
+    """Read a .pins, DIALIGN or MAFFT file, and check its names and positions against the alignment."""
     text, source, notes = read_decoded(path, encoding)
     parse = numbered_anchors if looks_like_anchors(text) else numbered_constraints
     numbered = list(parse(text, alignment, source))

@@ -19,7 +19,10 @@ from .relations import ROW, Site, links_of, relations_of
 
 
 class ClassGraph:
-    """Nodes are indices into the sorted `keys`; a source is an index into `constraints`.
+    """The residues that constraints name, grouped in classes that share a column, and the order between them.
+
+    Nodes are indices into the sorted `keys`, which also include the `extra` ones. A source is an index into
+    `constraints`.
 
     Negative keys are hubs, which stand for no residue.
     `links` (share a column) and `arcs` (left of, besides row order) have the rows tail, head and source.
@@ -41,10 +44,12 @@ class ClassGraph:
         self.class_count = len(roots)
 
     def site(self, node: int) -> Site:
+        """The row and residue of a node."""
         return int(self.rows[node]), int(self.residues[node])
 
     @cached_property
     def class_arcs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The tails and heads of the distinct arcs between classes, those of row order included."""
         tails = self.class_of[np.concatenate([self.followed, self.arcs[0]])]
         heads = self.class_of[np.concatenate([self.followed + 1, self.arcs[1]])]
         return np.divmod(distinct(tails * self.class_count + heads), max(self.class_count, 1))
@@ -56,6 +61,7 @@ class ClassGraph:
 
     @property
     def compatible(self) -> bool:
+        """Whether some alignment obeys all its constraints."""
         return not self.stuck.any() and not self.overlapping_aparts().size and not self.joined_aparts().size
 
     def overlapping_aparts(self) -> np.ndarray:

@@ -33,6 +33,7 @@ def _broken_sources(relations: Relations, alignment: Alignment) -> list[Constrai
 
 
 def shared_columns(first: Span, second: Span, alignment: Alignment) -> np.ndarray:
+    """The columns that hold a residue of both spans."""
     one, other = (alignment.columns_of(row)[start:stop] for row, start, stop in (first, second))
     return np.intersect1d(one, other, assume_unique=True)
 

@@ -16,6 +16,7 @@ _BREAKING = re.compile("[\n\r\0\x1a\ufeff]")  # a constraint is one line of a te
 
 
 def weight_text(weight: float) -> str:
+    """A weight as a .pins file spells it: exact, and without a needless ".0"."""
     return repr(float(weight)).removesuffix(".0")
 
 

@@ -50,6 +50,8 @@ class Separate(NamedTuple):
 
 @dataclass(frozen=True)
 class Relations:
+    """All that some constraints require, as three lists. Each relation names the constraint it came from."""
+
     together: list[Together]
     ordered: list[Ordered]
     separate: list[Separate]
@@ -59,13 +61,14 @@ class Relations:
 
 
 def span_of(stretch: Stretch, alignment: Alignment) -> Span:
+    """A stretch, which has a name and counts from 1, as a row and residues from 0."""
     return Span(alignment.row_of[stretch.name], stretch.start - 1, stretch.end)
 
 
 def relations_of(constraints: Iterable[Constraint], alignment: Alignment, *, together: bool = True) -> Relations:
-    """What the constraints demand, whether switched on or not. Their names and positions must be valid.
+    """What the constraints require, whether switched on or not. Their names and positions must be valid.
 
-    Callers that use `links_of` leave out the `together` relations.
+    Callers that take the quicker `links_of` instead leave out the `together` relations.
     """
     constraints = list(constraints)
     found = Relations(_together(constraints, alignment) if together else [], [], [])
@@ -108,9 +111,10 @@ def relations_of(constraints: Iterable[Constraint], alignment: Alignment, *, tog
 
 
 def links_of(constraints: Iterable[Constraint], alignment: Alignment) -> np.ndarray:
-    """The `together` relations as pairs of keys: the rows are key, other key and the index of the constraint.
+    """The pairs of sites that must share a column, as rows of key, other key and the index of the constraint.
 
-    They are unrolled by numpy, since anchors and locks can hold many thousands of residues.
+    A pin or lock links the first site of each of its columns to the others. Links are unrolled by numpy, since anchors
+    and locks can hold many thousands of residues.
     """
     row_of = alignment.row_of
     runs: list[int] = []

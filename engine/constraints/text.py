@@ -48,6 +48,7 @@ def parse_constraints(text: str, alignment: Alignment, source: str | None = None
 
 
 def numbered_constraints(text: str, alignment: Alignment, source: str | None) -> Iterator[tuple[int, Constraint]]:
+    """Each validated constraint of a file, with the number of its line."""
     for number, line in numbered_lines(tidy(text)):
         try:
             if words := _split(line):
@@ -59,6 +60,7 @@ def numbered_constraints(text: str, alignment: Alignment, source: str | None) ->
 
 
 def parse_weight(text: str) -> float:
+    """The number in `text`. Whether it is positive is for the constraint to check."""
     try:
         return float(text)
     except ValueError:
@@ -67,6 +69,7 @@ def parse_weight(text: str) -> float:
 
 
 def format_constraints(constraints: Iterable[Constraint]) -> str:
+    """The text of a .pins file."""
     return "".join(f"{constraint}\n" for constraint in constraints)
 
 

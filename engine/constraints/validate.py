@@ -12,7 +12,10 @@ from .kinds import Constraint, as_kind
 
 
 def validate(constraint: Constraint, alignment: Alignment, source: str | None = None, line: int | None = None) -> None:
-    """Raise InputError with the nearest name or the valid range, placed at `source` and `line` if given."""
+    """Raise InputError, placed at `source` and `line` if given, unless all the constraint's places exist.
+
+    The message gives the nearest name or the valid range.
+    """
     try:
         for stretch in as_kind(constraint).stretches:
             validate_stretch(stretch, alignment)
@@ -21,6 +24,7 @@ def validate(constraint: Constraint, alignment: Alignment, source: str | None = 
 
 
 def validate_stretch(stretch: Stretch, alignment: Alignment) -> None:
+    """Raise InputError unless the stretch's sequence exists and has its residues."""
     expect(stretch, Stretch, "a Stretch")
     length = len(alignment.sequences[row_named(stretch.name, alignment)])
     start, end = stretch.start, stretch.end
@@ -32,6 +36,7 @@ def validate_stretch(stretch: Stretch, alignment: Alignment) -> None:
 
 
 def row_named(name: str, alignment: Alignment) -> int:
+    """The row of a sequence. For an unknown name it raises InputError, which proposes the nearest."""
     expect(name, str, "the name of a sequence")
     row = alignment.row_of.get(name)
     if row is None:
@@ -42,7 +47,10 @@ def row_named(name: str, alignment: Alignment) -> int:
 
 
 def nearest_name(name: str, names: Iterable[str]) -> str | None:
-    """Letter case is ignored, and a name that holds `name` (as sp|P46109|CRKL_HUMAN holds P46109) comes first."""
+    """The one of `names` that is most like `name`, ignoring case; None if there are none.
+
+    A name that holds `name`, as sp|P46109|CRKL_HUMAN holds P46109, comes first.
+    """
     wanted = name.casefold()
     by_folded = {other.casefold(): other for other in names}
     holding = [other for other in by_folded if wanted in other]

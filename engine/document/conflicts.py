@@ -21,6 +21,8 @@ from .change import Change
 
 
 class Conflicts(Aligning):
+    """The operations of a `Document` on locks, constraint files, and constraints that cannot all hold."""
+
     def lock(self, first: int, last: int, *, label: str = "") -> Change:
         """Keep these columns as they are through every later edit and realignment."""
         alignment = self._snapshot.alignment
@@ -67,7 +69,7 @@ class Conflicts(Aligning):
         return replace(resolution, kept=(*locks, *resolution.kept))
 
     def cheapest_release(self, wanted: Constraint | str | ConflictError) -> Resolution:
-        """Its `dropped` is the lightest set to release so that a constraint fits, or a refused operation succeeds."""
+        """Which constraints to release, as `dropped`, so that one fits or a refused operation succeeds."""
         present = self._snapshot.active_constraints
         if isinstance(wanted, Incompatible):
             own, among = set(present), set(wanted.among)

@@ -20,6 +20,8 @@ from .change import Change, Step
 
 
 class DocumentCore:
+    """Holds the snapshot and the undo history. The other parts of `Document` change them only through `_commit`."""
+
     def __init__(self, *_: Never, **__: Never) -> None:
         raise TypeError("make a document with Document.open, Document.from_text or Document.from_rows")
 
@@ -136,6 +138,7 @@ class DocumentCore:
         return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes), repeatable))
 
     def _record(self, step: Step) -> Change:
+        """Make the step's result the present state and the next to undo."""
         if step.repeatable and step.before is self._example and self._path is None:
             self._saved = step.after  # the example can be aligned again at any time, so no work would be lost
         self._snapshot = step.after

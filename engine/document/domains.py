@@ -28,6 +28,8 @@ Place = Stretch | str
 
 
 class Domains(Aligning):
+    """The operations of a `Document` on annotations and domains."""
+
     @classmethod
     def example(cls) -> Self:
         """Seven human SH2/SH3 adaptors (UniProt, CC BY 4.0), annotated but not aligned."""

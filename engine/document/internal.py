@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 class InternalDocument(Document):
-    """It only reads. Whatever changes an alignment belongs in `Document`, so that scripts can do it too."""
+    """A `Document` that gives read access to its snapshot, scores and history.
+
+    Whatever changes an alignment belongs in `Document`, so that scripts can do it too.
+    """
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._start(snapshot)
@@ -40,10 +43,12 @@ class InternalDocument(Document):
 
     @property
     def scoring(self) -> Scoring:
+        """The settings as numbers, with defaults filled in."""
         return self._scoring
 
     @property
     def tree(self) -> Tree:
+        """How the rows are related, as a repair sees it."""
         return self._tree
 
     @property

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class Suggesting(Aligning):
+    """The operations of a `Document` that use the segment methods and the exact search."""
+
     def suggest(self, *, constraints: Iterable[Constraint | str] = ()) -> list[Suggestion]:
         """Conserved blocks, best first, judged against the document's constraints and any given here.
 
@@ -59,6 +61,7 @@ class Suggesting(Aligning):
         return self._commit("align exactly", after, cells=result.cells)
 
     def _unconstrained(self) -> Request:
+        """A request for the sequences and settings, without the constraints."""
         from ..aligners.request import Request
 
         return Request(self._snapshot.alignment, self._snapshot.settings, self._scoring, (), self._memo)

@@ -19,10 +19,12 @@ from .tiles import NO_ARROW
 
 CHECKPOINT_BYTES = 24_000_000  # for each direction
 CHUNK_CELLS = 1_000_000  # kept at full width at one time
-THREADED_CELLS = 2_000_000
+THREADED_CELLS = 2_000_000  # from here the two directions are swept in two threads
 
 
 class Values(NamedTuple):
+    """The two layers of some rows of cells."""
+
     score: np.ndarray  # of the best alignment up to and including the cell; -inf where none may go
     cost: np.ndarray  # of pinning the cell; inf where that is forbidden
 
@@ -66,7 +68,10 @@ class _Direction:
 
 
 class CellScores:
-    """Use it from one thread at a time. It survives a cancelled call and keeps what that call had computed."""
+    """The score and the cost of pinning any cell of one DP problem.
+
+    Use it from one thread at a time. It survives a cancelled call and keeps what that call had computed.
+    """
 
     def __init__(self, problem: Problem, local: bool = False) -> None:
         self.problem, self._local = problem, local
@@ -76,6 +81,7 @@ class CellScores:
 
     @cached_property
     def optimum(self) -> float:
+        """The score of the best alignment in the corridor."""
         # The backward sweep has to reach its end for the first rows anyway.
         corner = self._backward.rows(np.array([self.height]), self.width, self.width + 1)
         if not self._local:
@@ -84,7 +90,7 @@ class CellScores:
         return float(self._backward.sweep.peaks[self.height + 1 - forced[0] if len(forced) else 0 :].max())
 
     def values(self, rows: np.ndarray, left: int, right: int) -> Values:
-        """For rising rows of cells, and columns `left` up to `right`."""
+        """The scores and costs of the cells in `rows`, which must rise, and in the columns `left` up to `right`."""
         optimum, lattice_rows = self.optimum, np.union1d(rows, rows + 1)
 
         def sweep(backwards: bool) -> np.ndarray:

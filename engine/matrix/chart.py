@@ -17,7 +17,7 @@ from ..repair.outcome import Box, Split
 from ..snapshot import Snapshot
 from .sides import Pairing, Side, path_in
 
-MOST_CELLS = 40_000_000_000
+MOST_CELLS = 40_000_000_000  # of a matrix that can be shown
 
 
 class Mark(NamedTuple):
@@ -34,6 +34,8 @@ class Mark(NamedTuple):
 
 
 class AxisDomain(NamedTuple):
+    """An annotation, and the positions start:stop that it covers on an axis."""
+
     start: int
     stop: int
     annotation: Annotation
@@ -41,6 +43,8 @@ class AxisDomain(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """What the DP view draws over the matrix of two sides of a snapshot."""
+
     snapshot: Snapshot
     down: Side
     across: Side
@@ -64,14 +68,16 @@ class Chart:
             return self
         now, before = ({id(each): each for each in snapshot.active_constraints} for snapshot in (trial, self.snapshot))
         marks = [mark for mark in self.marks if id(mark.constraint) in now]
-        marks += [mark for key in now.keys() - before.keys() for mark in marks_of(now[key], self.down, self.across)]
+        marks += [mark for key in now if key not in before for mark in marks_of(now[key], self.down, self.across)]
         return replace(self, path=path, previous=self.path, marks=tuple(marks), boxes=())
 
     def pin_at(self, row: int, column: int, length: int = 1) -> Pin:
+        """The pin of `length` residues along the diagonal from a cell."""
         down, across = self.down.stretch(row, row + 1), self.across.stretch(column, column + 1)
         return Pin(tuple(replace(stretch, end=stretch.start + length - 1) for stretch in (down, across)))
 
     def stretches_in(self, box: Box) -> tuple[Stretch, Stretch]:
+        """The residues that a box covers, down and across."""
         return self.down.stretch(box.top, box.bottom), self.across.stretch(box.left, box.right)
 
     def moved(self, mark: Mark, rows: int, columns: int) -> Constraint:
@@ -89,6 +95,7 @@ class Chart:
 
 
 def last_split(snapshot: Snapshot, change: Step | None) -> Split | None:
+    """The last split that `change` realigned, if it was a repair and its alignment is still the snapshot's."""
     return change.splits[-1] if change and change.splits and change.after.alignment is snapshot.alignment else None
 
 
@@ -102,7 +109,7 @@ def pairing_of(split: Split, change: Step) -> Pairing:
 
 
 def first_pairing(snapshot: Snapshot) -> Pairing:
-    """The first row, against the first whose domains come in another order or else its neighbour."""
+    """The rows to show at first: the top one, against the first with other domains in order, or else the second."""
     first, *others = snapshot.alignment.names
     orders: dict[str, list[str]] = {}
     for annotation in sorted(snapshot.annotations, key=lambda annotation: annotation.stretch):
@@ -112,7 +119,7 @@ def first_pairing(snapshot: Snapshot) -> Pairing:
 
 
 def chart_of(snapshot: Snapshot, pairing: Pairing, change: Step | None = None) -> Chart:
-    """`change` is the one that led to `snapshot`."""
+    """The chart of two sides of a snapshot. `change`, which led to it, gives the previous path and the solved boxes."""
     alignment = snapshot.alignment
     down, across = Side(alignment, pairing.down), Side(alignment, pairing.across)
     for side in (down, across):
@@ -134,6 +141,7 @@ def chart_of(snapshot: Snapshot, pairing: Pairing, change: Step | None = None) -
 
 
 def marks_of(constraint: Constraint, down: Side, across: Side) -> list[Mark]:
+    """Where a constraint shows in the matrix of two sides; nowhere unless it names a row of each."""
     downs, acrosses = (
         [each for each in constraint.stretches if each.name in side and len(each)] for side in (down, across)
     )

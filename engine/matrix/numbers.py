@@ -29,12 +29,14 @@ BATCH_CELLS = 2_000_000  # sampled at one time
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
+    """The scores and pin costs of one matrix, with and without its constraints, computed on request."""
+
     constrained: CellScores
     free: CellScores  # the same matrix without constraints
     key: tuple[object, ...]  # all that `free` depends on
 
     def tiles(self, windows: Iterable[Window]) -> list[Tile]:
-        """Tiles side by side share their sweeps."""
+        """Compute these tiles. Those that lie side by side share their sweeps."""
         tiles = []
         for _, group in groupby(sorted(windows, key=lambda window: (_band_of(window), window.left)), _band_of):
             band = list(group)
@@ -58,7 +60,10 @@ class Numbers:
 
 
 def numbers_of(document: InternalDocument, chart: Chart, earlier: Numbers | None = None) -> Numbers:
-    """Nothing is swept yet. Whatever of `earlier` still holds is reused, and if all does, it is returned itself."""
+    """The numbers behind a chart, with nothing computed yet.
+
+    Whatever of `earlier` still holds is reused, and if all does, it is returned itself.
+    """
     alignment, scoring, sides = chart.snapshot.alignment, document.scoring, (chart.down, chart.across)
     chains = [np.ascontiguousarray(alignment.cells(rows=side.rows)[:, side.columns]) for side in sides]
     weights = [np.ones(1) if len(side.rows) == 1 else document.tree.weights[side.rows] for side in sides]
@@ -97,15 +102,16 @@ def _band_of(window: Window) -> tuple[int, int, int]:
     return window.row_step, window.column_step, window.top
 
 
-def _sampled(window: Window, landscape: CellScores) -> tuple[np.ndarray, np.ndarray]:
+def _sampled(window: Window, cell_scores: CellScores) -> tuple[np.ndarray, np.ndarray]:
+    """The highest score and the lowest cost of each sample, taken along the middle row of its block."""
     rows = np.minimum(window.rows + window.row_step // 2, window.bottom - 1)
     starts = window.columns - window.left
     score, cost = np.empty((2, len(rows), len(starts)), np.float32)
     batch = max(BATCH_CELLS // (window.right - window.left), 1)
     for first in range(0, len(rows), batch):
-        report("Computing the DP matrix", int(rows[first]), landscape.height)
+        report("Computing the DP matrix", int(rows[first]), cell_scores.height)
         part = slice(first, first + batch)
-        values = landscape.values(rows[part], window.left, window.right)
+        values = cell_scores.values(rows[part], window.left, window.right)
         if window.column_step == 1:
             score[part], cost[part] = values
         else:

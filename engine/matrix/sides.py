@@ -11,6 +11,8 @@ from ..analysis.columns import consensus
 from ..dp.path import moves_between, points_of
 from ..model import GAP, Alignment, Stretch
 
+SAMPLED_ROWS = 200  # the most of a side's rows that decide the letters on its axis
+
 
 class Pairing(NamedTuple):
     """The names of the rows on each axis. The first of each stands for its side."""
@@ -20,7 +22,10 @@ class Pairing(NamedTuple):
 
 
 class Side:
-    """Its positions are the columns of the alignment in which it has a residue, counted from 0."""
+    """One axis of the matrix: some rows, read as the chain of the columns in which any has a residue.
+
+    Its positions count those columns from 0.
+    """
 
     def __init__(self, alignment: Alignment, names: tuple[str, ...]) -> None:
         self.alignment, self.names = alignment, names
@@ -39,6 +44,7 @@ class Side:
 
     @cached_property
     def title(self) -> str:
+        """Its name on an axis, such as "CRK and 3 more"."""
         others = len(self.names) - 1
         return self.names[0] + (f" and {others:,} more" if others > 1 else f" and {self.names[1]}" if others else "")
 
@@ -68,7 +74,7 @@ def _commonest(cells: np.ndarray) -> np.ndarray:
     if len(cells) == 1:
         return cells[0]
     width = cells.shape[1]
-    sample = cells[:: len(cells) // 200 + 1]
+    sample = cells[:: len(cells) // SAMPLED_ROWS + 1]
     counts = np.bincount((sample + np.arange(width) * 128).ravel(), minlength=width * 128).reshape(width, 128)
     letters = consensus(counts).letters
     return np.where(letters == GAP, cells.max(axis=0), letters)

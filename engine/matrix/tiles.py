@@ -10,7 +10,7 @@ import numpy as np
 
 TILE = 256  # samples along each side
 OVERVIEW = 2 * TILE  # the most samples along a side of the coarsest level
-CACHE_BYTES = 64_000_000
+CACHE_BYTES = 64_000_000  # of tiles, for one matrix
 NO_ARROW = 3  # beside the three moves
 
 
@@ -26,6 +26,7 @@ class Window(NamedTuple):
 
     @classmethod
     def overview(cls, height: int, width: int) -> Window:
+        """The whole of a matrix of that size, at the coarsest level."""
         return cls(0, 0, height, width, step_for(height / OVERVIEW), step_for(width / OVERVIEW))
 
     @property
@@ -52,7 +53,7 @@ class Window(NamedTuple):
 
 
 class Tile(NamedTuple):
-    """Forbidden samples hold the values that they would have without any constraint."""
+    """The samples of a part of the matrix. Forbidden ones hold the values that they would have without constraints."""
 
     window: Window
     heat: dict[str, np.ndarray]  # by layer; NaN where unknown
@@ -65,7 +66,7 @@ class Tile(NamedTuple):
 
 
 def step_for(cells_a_sample: float) -> int:
-    """The smallest power of two that is no less."""
+    """The cells to a sample at a level of detail: the smallest power of two that is at least `cells_a_sample`."""
     return 1 << max(int(np.ceil(cells_a_sample)) - 1, 0).bit_length()
 
 
@@ -102,12 +103,13 @@ class TileStore:
         return Window(first_row, first_column, last_row, last_column, row_step, column_step)
 
     def missing(self, window: Window) -> list[Window]:
-        """Most wanted first: a close view is quicker to compute than the overview."""
+        """The tiles still to compute for a view and the overview. A close view's come first, as they are quicker."""
         own, close = window.tiles(self.height, self.width), 4 * (window.bottom - window.top) < self.height
         wanted = dict.fromkeys(own + self._lasting if close else self._lasting + own)
         return [tile for tile in wanted if tile not in self._tiles]
 
     def add(self, tiles: Iterable[Tile]) -> None:
+        """Keep these tiles, and drop the longest unused if that overfills the store."""
         self._tiles.update((tile.window, tile) for tile in tiles)
         excess = self.nbytes - CACHE_BYTES
         for window in [window for window in self._tiles if window not in self._lasting]:

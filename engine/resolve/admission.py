@@ -22,6 +22,8 @@ _Tree = dict[int, tuple[int, int]]  # for each node reached, (the node it was re
 
 
 class Admission:
+    """Greedily builds a compatible subset of a graph's constraints, in any order that it is given."""
+
     def __init__(self, graph: ClassGraph, weights: list[int], positions: np.ndarray, budget: Budget) -> None:
         """`positions` guesses where each node lies and must rise along rows. A good guess only saves work."""
         self._weights, self._budget = weights, budget
@@ -40,7 +42,8 @@ class Admission:
     def admit(self, order: Iterable[int]) -> Iterator[tuple[int, Conflict]]:
         """Start from nothing, and yield each refused source with a conflict between it and admitted ones.
 
-        `evidence` gathers further conflicts, which overlap only as far as the weights of their members allow.
+        `witnesses` gathers further conflicts, which overlap only as far as the weights of their members allow. They
+        give the plane sweep its lower bound.
         """
         self._clear()
         for source in order:
@@ -48,7 +51,7 @@ class Admission:
             self._grown: list[list] = []
             self._blocked: tuple[int, int] | None = None
             if (others := self._add(source)) is not None:
-                self._gather_evidence(source, others)
+                self._gather_witnesses(source, others)
                 for node, level in self._old_levels.items():
                     self._level[node] = level
                 for entries in self._grown:
@@ -56,7 +59,7 @@ class Admission:
                 yield source, frozenset({source, *others} - {ROW_ORDER})
 
     def _clear(self) -> None:
-        """The last pass's order is kept, so that what it admitted is cheap to admit again."""
+        """Forget all that was admitted, but keep the order of the levels, so that admitting it again is cheap."""
         count = len(self._level)
         self._level = np.argsort(np.argsort(self._level, kind="stable")).tolist()
         self._after: _Arcs = [[] for _ in range(count)]
@@ -66,16 +69,16 @@ class Admission:
             self._after[node].append((node + 1, ROW_ORDER))
             self._before[node + 1].append((node, ROW_ORDER))
         self._budget.spend(count)
-        self.evidence: list[Conflict] = []
+        self.witnesses: list[Conflict] = []
         self._spare = list(self._weights)
         self._spent: set[int] = set()
 
-    def _gather_evidence(self, source: int, others: list[int]) -> None:
+    def _gather_witnesses(self, source: int, others: list[int]) -> None:
         """Find independent reasons to refuse `source` until they outweigh it, which proves the refusal right."""
         while True:
             conflict = frozenset({source, *others} - {ROW_ORDER})
             if conflict.isdisjoint(self._spent):
-                self.evidence.append(conflict)
+                self.witnesses.append(conflict)
                 share = min(self._spare[member] for member in conflict)
                 for member in conflict:
                     self._spare[member] -= share
@@ -168,6 +171,7 @@ class Admission:
 
 
 def _sources(tree: _Tree, node: int) -> list[int]:
+    """The sources along the path by which a search reached `node`."""
     found = []
     while node >= 0:
         node, source = tree[node]

@@ -2,12 +2,12 @@
 
 from ..runtime.jobs import report
 
-DEFAULT_STEPS = 5_000_000
+DEFAULT_STEPS = 5_000_000  # past these, the search returns the best subset so far
 _STEPS_A_REPORT = 20_000
 
 
 class Budget:
-    """A step is one residue visited in the graph, or about as much work in the sweep."""
+    """Counts the steps of a search. One is a residue visited in the graph, or about as much work in the sweep."""
 
     def __init__(self, steps: int) -> None:
         self.steps = steps
@@ -15,6 +15,7 @@ class Budget:
         self._reported = 0
 
     def spend(self, steps: int) -> None:
+        """Count steps, and now and then report progress, which also lets the user cancel."""
         self.used += steps
         if self.used - self._reported > _STEPS_A_REPORT:
             self._reported = self.used

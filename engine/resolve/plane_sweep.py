@@ -14,27 +14,36 @@ from typing import NamedTuple
 
 from .budget import Budget
 
-_STEPS_A_SPLIT = 4
+_STEPS_A_SPLIT = 4  # what splitting a candidate is charged to the budget
 
 
 class Candidate(NamedTuple):
+    """A choice of what to drop among the constraints that the sweep has passed."""
+
     bound: int  # no completion loses less
     loss: int  # the weight of `dropped`
     dropped: int  # also those unseen that the kept ones rule out
     remainders: frozenset[int]  # each has two or more unseen members, which cannot all be kept
 
 
-class Outcome(NamedTuple):
+class SweepResult(NamedTuple):
+    """The lightest set found that breaks every conflict, as a bit mask, and its weight."""
+
     dropped: int
     loss: int
     bound: int  # nothing loses less; equal to `loss` when the sweep was exact
 
 
-class Sweep:
+class PlaneSweep:
+    """A beam search from left to right for the lightest set of constraints that breaks all given conflicts."""
+
     def __init__(self, weights: list[int], conflicts: list[int], known: int, budget: Budget) -> None:
-        """`known` breaks all `conflicts`, of which the telling ones come first. Only what may beat it is followed."""
+        """`known` is a set that breaks all `conflicts`, and only candidates that may beat it are followed.
+
+        The lower bound is built from the conflicts in their order, so those that give the best one should come first.
+        """
         self._weights, self._budget = weights, budget
-        self._known = Outcome(known, sum(weights[member] for member in members(known)), 0)
+        self._known = SweepResult(known, sum(weights[member] for member in members(known)), 0)
         self._excluded = [0] * len(weights)  # by each constraint on its own, among those to its right
         self._opened: list[list[int]] = [[] for _ in weights]  # larger conflicts, by their first member
         self._impossible = 0
@@ -64,17 +73,17 @@ class Sweep:
                 spare[member] -= share
                 used_up |= (not spare[member]) << member
 
-    def run(self, width: int) -> Outcome:
+    def run(self, width: int) -> SweepResult:
         """Exact unless more than `width` candidates were alive at once, or the budget ran out."""
-        self._given_up = self._known.loss  # the best bound among the candidates that were not followed
+        self._abandoned_bound = self._known.loss  # the best bound among the candidates that were not followed
         candidates = [self._dropping(Candidate(self._floor, 0, 0, frozenset()), self._impossible)]
         for chosen in range(len(self._weights)):
             split = [child for candidate in candidates for child in self._split(candidate, chosen)]
             candidates = self._consolidate(split, chosen, 1 if self._budget.exhausted else width)
             if not candidates:
-                return self._known._replace(bound=self._given_up)
+                return self._known._replace(bound=self._abandoned_bound)
         best = min(candidates)
-        return Outcome(best.dropped, best.loss, min(best.loss, self._given_up))
+        return SweepResult(best.dropped, best.loss, min(best.loss, self._abandoned_bound))
 
     def _split(self, candidate: Candidate, chosen: int) -> list[Candidate]:
         """The candidate with the chosen constraint and, if that could matter later, without it."""
@@ -114,11 +123,12 @@ class Sweep:
         if len(by_index) <= width:
             return list(by_index.values())
         *best, runner_up = nsmallest(width + 1, by_index.values())
-        self._given_up = min(self._given_up, runner_up.bound)
+        self._abandoned_bound = min(self._abandoned_bound, runner_up.bound)
         return best
 
 
 def members(mask: int) -> Iterator[int]:
+    """The numbers of the bits that are set, in rising order."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1

@@ -27,7 +27,7 @@ _Network = defaultdict[int, dict[int, int]]  # spare capacity from each node to 
 def cheapest_release(
     present: Sequence[Constraint], wanted: Sequence[Constraint], alignment: Alignment, budget: int = DEFAULT_STEPS
 ) -> Resolution:
-    """`present`, which is compatible, split into what can stay beside `wanted` and what must go."""
+    """Split `present`, which is compatible, into what can stay beside `wanted` and the lightest set that must go."""
     cut: list[Constraint] = []
     if len(wanted) == 1 and (ends := _two_residues(wanted[0], alignment)):
         active = [constraint for constraint in present if constraint.enabled]

@@ -10,12 +10,12 @@ from ..constraints.graph import ClassGraph
 from ..constraints.kinds import Constraint, Pin
 from ..model import Alignment
 
-_SMOOTHING_ROUNDS = 12
+_SMOOTHING_ROUNDS = 12  # in which linked nodes pull towards each other
 _MOST_PINS_COMPARED = 1_000  # between one pair of sequences
 
 
-def suspects(graph: ClassGraph) -> list[int]:
-    """Sources that might belong to a conflict. The others can always be kept."""
+def conflict_candidates(graph: ClassGraph) -> list[int]:
+    """The sources that might belong to a conflict. The others can always be kept."""
     tails, heads = graph.class_arcs
     doubtful = graph.stuck & left_unsorted(graph.class_count, heads, tails)
     ordering = doubtful[graph.class_of[graph.arcs[:2]]].all(axis=0)
@@ -43,7 +43,7 @@ def consensus_positions(graph: ClassGraph, alignment: Alignment) -> np.ndarray:
     return positions
 
 
-def strain(graph: ClassGraph, positions: np.ndarray) -> np.ndarray:
+def violation_sizes(graph: ClassGraph, positions: np.ndarray) -> np.ndarray:
     """How far each source is from holding at `positions`."""
     worst = np.zeros(len(graph.constraints))
     np.maximum.at(worst, graph.links[2], np.abs(positions[graph.links[0]] - positions[graph.links[1]]))

@@ -23,12 +23,12 @@ from ..constraints.kinds import Constraint
 from ..model import Alignment
 from .admission import Admission, Conflict
 from .budget import DEFAULT_STEPS, Budget
-from .plane_sweep import Outcome, Sweep, members
-from .screening import consensus_positions, crossing_pins, strain, suspects
+from .plane_sweep import PlaneSweep, SweepResult, members
+from .screening import conflict_candidates, consensus_positions, crossing_pins, violation_sizes
 
-_FIRST_WIDTH = 8
-_WIDENING = 8
-_MOST_CROSSINGS = 100_000
+_FIRST_WIDTH = 8  # candidates that the first plane sweep keeps alive
+_WIDENING = 8  # the width grows by this factor after a round that finds no new conflict
+_MOST_CROSSINGS = 100_000  # pairs of crossing pins that are taken as known conflicts before the search
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Resolution:
 
     @property
     def summary(self) -> str:
+        """A sentence for the user on how much was kept, and whether that is proven best."""
         kept = [constraint for constraint in self.kept if constraint.enabled]
         weight, lost = (sum(constraint.weight for constraint in part) for part in (kept, self.dropped))
         counts = f"Kept {len(kept):,} of {len(kept) + len(self.dropped):,} constraints"
@@ -79,9 +80,9 @@ def heaviest_subset(
     graph = ClassGraph(everything, alignment)
     if graph.compatible:
         return Resolution(tuple(constraints), ())
-    sources = suspects(graph)
+    sources = conflict_candidates(graph)
     involved = [everything[source] for source in sources]
-    search = _Search(involved, sum(source < len(fixed) for source in sources), alignment, Budget(budget))
+    search = _SubsetSearch(involved, sum(source < len(fixed) for source in sources), alignment, Budget(budget))
     guessed = {id(constraint) for constraint in first_guess}
     search.run({index for index, constraint in enumerate(involved) if id(constraint) in guessed})
     dropped = {active[sources[index] - len(fixed)] for index in search.dropped}
@@ -100,23 +101,26 @@ def whole_weights(constraints: Sequence[Constraint]) -> tuple[list[int], int]:
     return [whole[constraint.weight] for constraint in constraints], scale
 
 
-class _Search:
-    """Constraints are known by index, and the first `fixed` of them are never dropped."""
+class _SubsetSearch:
+    """Alternates plane sweeps and admission until their bounds meet or the budget is spent.
+
+    Constraints are known by index, and the first `fixed` of them are never dropped. `dropped` is the best so far.
+    """
 
     def __init__(self, constraints: list[Constraint], fixed: int, alignment: Alignment, budget: Budget) -> None:
         self._fixed, self._free, self._budget = range(fixed), range(fixed, len(constraints)), budget
         self._weights, self._scale = whole_weights(constraints)
         graph = ClassGraph(constraints, alignment)
         positions = consensus_positions(graph, alignment)
-        self._strain = strain(graph, positions).tolist()
+        self._violation = violation_sizes(graph, positions).tolist()
         self._admission = Admission(graph, [sum(self._weights)] * fixed + self._weights[fixed:], positions, budget)
         self._leftmost = np.ones(len(constraints))
         for tails, heads, sources in (graph.links, graph.arcs):
             np.minimum.at(self._leftmost, sources, (positions[tails] + positions[heads]) / 2)
         self._conflicts: set[Conflict] = set()
         self._learn(islice(crossing_pins(constraints), _MOST_CROSSINGS))
-        self._outcomes: dict[tuple[frozenset[Conflict], int], Outcome] = {}
-        self._evidence: dict[Conflict, int] = {}  # for dropping `dropped`, in the order found
+        self._results: dict[tuple[frozenset[Conflict], int], SweepResult] = {}
+        self._witnesses: dict[Conflict, int] = {}  # for dropping `dropped`, in the order found
         self.dropped = set(self._free)
         self._bound = 0
 
@@ -125,11 +129,12 @@ class _Search:
         return (self._loss(self.dropped) - self._bound) / self._scale
 
     def run(self, guess: set[int]) -> None:
+        """Improve `dropped` until it is proven lightest or the budget is spent. `guess` is tried as a first answer."""
         weights = self._weights
-        by_strain = sorted(self._free, key=self._strain.__getitem__)
-        self._try(by_strain)  # first, because it is cheap and leaves the graph well arranged for the others
+        by_violation = sorted(self._free, key=self._violation.__getitem__)
+        self._try(by_violation)  # first, because it is cheap and leaves the graph well arranged for the others
         self._try(sorted(self._free, key=lambda index: (index in guess, -weights[index])), wins_ties=True)
-        by_weight = sorted(by_strain, key=lambda index: -weights[index])
+        by_weight = sorted(by_violation, key=lambda index: -weights[index])
         width = _FIRST_WIDTH
         while True:
             proposal = self._sweep(width)
@@ -151,7 +156,10 @@ class _Search:
         return learnt
 
     def _try(self, order: list[int], *, wins_ties: bool = False) -> None:
-        """Once the budget is spent, an order is followed only while it can still win."""
+        """Admit the constraints in this order, learn the conflicts met, and keep the result if it is the best so far.
+
+        Once the budget is spent, an order is followed only while it can still win.
+        """
         refused, margin = set(), self._loss(self.dropped) + wins_ties
         for index, conflict in self._admission.admit([*self._fixed, *order]):
             self._learn([conflict])
@@ -159,33 +167,34 @@ class _Search:
             margin -= self._weights[index]
             if margin <= 0 and self._budget.exhausted:
                 return
-        evidence = self._learn(self._admission.evidence)
+        witnesses = self._learn(self._admission.witnesses)
         if margin > 0:
-            self.dropped, self._evidence = refused, {conflict: rank for rank, conflict in enumerate(evidence)}
+            self.dropped, self._witnesses = refused, {conflict: rank for rank, conflict in enumerate(witnesses)}
 
     def _sweep(self, width: int) -> set[int]:
-        """What to drop to break the known conflicts. Tangles that share no constraint are swept separately."""
+        """What to drop to break the known conflicts. Groups that share no constraint are swept separately."""
         proposal: set[int] = set()
         bound = 0
-        for tangle in self._tangles():
-            order = sorted(frozenset().union(*tangle), key=lambda index: (self._leftmost[index], index))
-            if (outcome := self._outcomes.get((tangle, 0)) or self._outcomes.get((tangle, width))) is None:
+        for component in self._conflict_components():
+            order = sorted(frozenset().union(*component), key=lambda index: (self._leftmost[index], index))
+            if (result := self._results.get((component, 0)) or self._results.get((component, width))) is None:
                 bit = {index: 1 << place for place, index in enumerate(order)}
-                ranked = sorted((self._rank(conflict), sum(bit[index] for index in conflict)) for conflict in tangle)
+                ranked = sorted((self._rank(conflict), sum(bit[index] for index in conflict)) for conflict in component)
                 masks = [mask for _, mask in ranked]
                 known = sum(bit[index] for index in order if index in self.dropped)
-                outcome = Sweep([self._weights[index] for index in order], masks, known, self._budget).run(width)
-                self._outcomes[tangle, 0 if outcome.bound == outcome.loss else width] = outcome
-            proposal.update(order[place] for place in members(outcome.dropped))
-            bound += outcome.bound
+                result = PlaneSweep([self._weights[index] for index in order], masks, known, self._budget).run(width)
+                self._results[component, 0 if result.bound == result.loss else width] = result
+            proposal.update(order[place] for place in members(result.dropped))
+            bound += result.bound
         self._bound = max(self._bound, bound)
         return proposal
 
     def _rank(self, conflict: Conflict) -> tuple[int, int, int]:
-        """Conflicts that the best subset breaks only once, and small ones, give the best bound."""
-        return self._evidence.get(conflict, len(self._conflicts)), len(conflict & self.dropped), len(conflict)
+        """A sort key. Conflicts that the best subset breaks only once, and small ones, give the best bound."""
+        return self._witnesses.get(conflict, len(self._conflicts)), len(conflict & self.dropped), len(conflict)
 
-    def _tangles(self) -> list[frozenset[Conflict]]:
+    def _conflict_components(self) -> list[frozenset[Conflict]]:
+        """The known conflicts, in groups that share no constraint."""
         pairs = np.array([(min(conflict), index) for conflict in self._conflicts for index in conflict])
         self._budget.spend(len(pairs))
         root = components(len(self._weights), pairs[:, 0], pairs[:, 1]).tolist()

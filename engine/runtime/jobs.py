@@ -26,6 +26,7 @@ class Watcher:
         """`fraction` runs from 0 to 1 within each stage."""
 
     def cancelled(self) -> bool:
+        """Whether the job should stop, which it then does by raising `Cancelled`."""
         return False
 
 
@@ -44,6 +45,7 @@ def _holding(variable: ContextVar[T], value: T) -> Iterator[None]:
 
 @contextmanager
 def watched_by(watcher: Watcher) -> Iterator[None]:
+    """Let `watcher` hear the progress of the work inside, and cancel it."""
     with _holding(_watcher, watcher):
         yield
 
@@ -56,18 +58,20 @@ def using_threads(count: int | None) -> Iterator[None]:
 
 
 def thread_count() -> int:
+    """How many threads the present work may use: its limit, or else the processors available."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return _threads.get() or available or 1
 
 
 def check_cancelled() -> None:
-    """Kernels cannot be interrupted, so call this between chunks."""
+    """Raise `Cancelled` if the watcher asks for it. Kernels cannot be interrupted, so call this between chunks."""
     watcher = _watcher.get()
     if watcher is not None and watcher.cancelled():
         raise Cancelled
 
 
 def report(stage: str, done: float, total: float) -> None:
+    """Tell the watcher how far a stage has come, or raise `Cancelled` if it asks for that."""
     check_cancelled()
     if (watcher := _watcher.get()) is not None:
         watcher.progress(stage, done / total if total else 1.0)

@@ -17,13 +17,16 @@ class Memo:
         return Memo, ()
 
     def peek(self, slot: str, key: object) -> Any | None:
+        """The slot's value if it was built for this key, else None."""
         held = self._slots.get(slot)
         return held[1] if held is not None and (held[0] is key or held[0] == key) else None
 
     def put(self, slot: str, key: object, value: T) -> T:
+        """Replace the slot's value, and return the new one."""
         self._slots[slot] = (key, value)
         return value
 
     def get(self, slot: str, key: object, build: Callable[[], T]) -> T:
+        """The slot's value for this key, built and kept if need be."""
         value = self.peek(slot, key)
         return self.put(slot, key, build()) if value is None else value

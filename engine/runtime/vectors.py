@@ -20,6 +20,8 @@ VECTOR_BYTES = 64
 
 
 class Vector(types.Type):
+    """The numba type of a vector: so many lanes of one element type."""
+
     def __init__(self, element: Any, lanes: int) -> None:
         self.element, self.lanes = element, lanes
         super().__init__(f"Vector({element}x{lanes})")
@@ -27,12 +29,15 @@ class Vector(types.Type):
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
+    """Tells numba to hold a `Vector` as an LLVM vector."""
+
     def __init__(self, manager: Any, vector: Vector) -> None:
         element = manager.lookup(vector.element).get_value_type()
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
 
 
 def lanes_of(dtype: Any) -> int:
+    """How many elements of a numpy type a vector holds. Inside a kernel, use `lane_count`."""
     return VECTOR_BYTES // np.dtype(dtype).itemsize
 
 
@@ -100,6 +105,8 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write a vector at a flat index of a C-contiguous array."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=1)
 
@@ -142,6 +149,7 @@ def lowest(_: Any, array: Any) -> Any:
 
 @intrinsic
 def maximum(_: Any, first: Any, second: Any) -> Any:
+    """The larger of two vectors in each lane."""
     return first(first, first), lambda _, builder, __, arguments: _larger(builder, first, *arguments)
 
 
@@ -160,12 +168,14 @@ def multiply_add(_: Any, first: Any, second: Any, third: Any) -> Any:
 
 @intrinsic
 def square_root(_: Any, vector: Any) -> Any:
+    """The square root of each lane of a vector of floats."""
     name = f"llvm.sqrt.v{vector.lanes}f{vector.element.bitwidth}"
     return vector(vector), lambda _, builder, __, arguments: _call(builder, name, *arguments)
 
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """In each lane, `chosen` if the mask is set and `otherwise` if not."""
     return chosen(mask, chosen, chosen), lambda _, builder, __, arguments: builder.select(*arguments)
 
 
@@ -214,6 +224,7 @@ def running_maximum(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def lane(_: Any, vector: Any, index: Any) -> Any:
+    """The value in one lane of a vector."""
     return vector.element(vector, index), lambda _, builder, __, arguments: builder.extract_element(*arguments)
 
 

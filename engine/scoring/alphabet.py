@@ -11,7 +11,9 @@ BASES = "ACGT"
 PROTEIN_CODES = {"B": "DN", "Z": "EQ", "J": "IL", "U": "C", "O": "K", "X": AMINO_ACIDS}
 BASE_CODES = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC", "U": "T"}
 BASE_CODES |= {"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": BASES, "X": BASES}
-SAMPLED_SEQUENCES, SAMPLED_RESIDUES = 200, 5000
+SAMPLED_SEQUENCES, SAMPLED_RESIDUES = 200, 5000  # the most that are read to tell the alphabet, and of each
+# The share of A, C, G, T and U that makes sequences nucleotides, without and with letters that only proteins have.
+LEAST_BASES, LEAST_BASES_BESIDE_AMINO = 0.6, 0.9
 
 
 def letter_counts(texts: Iterable[str]) -> np.ndarray:
@@ -34,6 +36,6 @@ def detect_alphabet(sequences: Iterable[Sequence]) -> str:
     bases, ambiguous, amino_only = total("ACGTU"), total("RYSWKMBDHV"), total("EFILPQZJO")
     # Proteins have about a third of their letters in each class.
     known = bases + ambiguous + amino_only
-    if bases < (0.9 if amino_only else 0.6) * known or not (known or total("N")):
+    if bases < (LEAST_BASES_BESIDE_AMINO if amino_only else LEAST_BASES) * known or not (known or total("N")):
         return "protein"
     return "rna" if total("U") > total("T") else "dna"

@@ -9,27 +9,32 @@ import numpy as np
 from ..errors import InputError
 from ..model.settings import LARGEST_SCORE
 
-CODON_MATRICES = {"SCHNEIDER"}
+CODON_MATRICES = {"SCHNEIDER"}  # Biopython has them too, but they score triplets
 
 
 class Matrix(NamedTuple):
+    """A symmetric substitution matrix, with its rows and columns in the order of `letters`."""
+
     letters: str
     scores: np.ndarray
 
 
 @cache
 def matrix_names() -> tuple[str, ...]:
+    """The names of Biopython's matrices of single letters."""
     from Bio.Align import substitution_matrices
 
     return tuple(name for name in substitution_matrices.load() if name not in CODON_MATRICES)
 
 
 def known_matrix_name(name: str) -> str | None:
+    """The proper spelling of a built-in matrix's name, given in any case; None if there is no such matrix."""
     return next((known for known in matrix_names() if known.upper() == name.upper()), None)
 
 
 @cache
 def named_matrix(name: str) -> Matrix:
+    """A built-in matrix. For an unknown name it raises InputError, which lists them."""
     from Bio.Align import substitution_matrices
 
     known = known_matrix_name(name)
@@ -40,7 +45,7 @@ def named_matrix(name: str) -> Matrix:
 
 
 def parse_matrix(text: str, source: str) -> Matrix:
-    """A line of letters, then a line for each letter: the letter and its scores. `#` starts a comment."""
+    """Read a matrix: a line of letters, then for each a line with the letter and its scores. `#` starts a comment."""
     split = map(_words, text.splitlines())
     lines = [(number, words) for number, words in enumerate(split, 1) if words and not words[0].startswith("sep=")]
     if not lines:

@@ -16,7 +16,10 @@ NO_LETTER = 255  # the code of a gap
 
 
 class Defaults(NamedTuple):
-    """Fitted by benchmarks/fit_progressive.py. The last two apply to profiles, with the default matrix only."""
+    """The default gap costs of an alphabet, as fields of `Scoring`, fitted by benchmarks/fit_progressive.py.
+
+    The last two apply to profiles, and with the default matrix only.
+    """
 
     gap_open: float
     gap_extend: float
@@ -35,6 +38,8 @@ DEFAULT_MATCH, DEFAULT_MISMATCH = 5, -4
 
 @dataclass(frozen=True, eq=False)
 class Scoring:
+    """Every number that scoring an alignment of particular sequences takes."""
+
     alphabet: str
     letters: str  # the standard ones, then the unknown one, then the others that the sequences use
     codes: np.ndarray  # ASCII code, of either case -> index into `letters`
@@ -52,6 +57,7 @@ class Scoring:
         return replace(self, pair_bonus=0.0, burial=0.0)
 
     def encode(self, residues: str) -> np.ndarray:
+        """The index into `letters` of each residue."""
         return self.codes[np.frombuffer(residues.encode("ascii"), np.uint8)]
 
 
@@ -62,6 +68,7 @@ def sets_scores(settings: Settings) -> bool:
 
 
 def scoring_for(settings: Settings, sequences: Iterable[Sequence]) -> Scoring:
+    """The scores that the settings mean for these sequences, with the alphabet detected and defaults filled in."""
     sequences = tuple(sequences)
     alphabet = settings.alphabet or detect_alphabet(sequences)
     used = np.flatnonzero(letter_counts(sequence.residues for sequence in sequences))

@@ -8,7 +8,7 @@ from .scheme import Scoring
 
 
 def sum_of_pairs(alignment: Alignment, scoring: Scoring) -> float:
-    """Exact for affine gaps, in time linear in the alignment's area.
+    """The alignment's score, exact for affine gaps, in time linear in its area.
 
     In local mode, two rows are scored from their first aligned pair to their last.
     """

@@ -29,8 +29,11 @@ class Surroundings(NamedTuple):
     ends: np.ndarray
 
 
-class Bounds(NamedTuple):
-    """A *place* is a position in a row, from 0 to its length: the site that comes next, plus the row's number."""
+class PairBounds(NamedTuple):
+    """The best score that each pair of rows can still reach from each of its feasible lattice points.
+
+    A *place* is a position in a row, from 0 to its length: the site that comes next, plus the row's number.
+    """
 
     codes: np.ndarray
     matrix: np.ndarray
@@ -40,7 +43,7 @@ class Bounds(NamedTuple):
 
 
 def feasible_bands(frontiers: Frontiers) -> tuple[np.ndarray, int]:
-    """`Bounds.bands`, and the number of points in them."""
+    """`PairBounds.bands`, and the number of points in them."""
     height, starts = frontiers.height, frontiers.starts
     bands, count = np.zeros((starts[-1] + height, height, 3), np.int64), 0
     for upper, lower in combinations(range(height), 2):
@@ -55,14 +58,15 @@ def feasible_bands(frontiers: Frontiers) -> tuple[np.ndarray, int]:
 
 def pair_bounds(
     frontiers: Frontiers, bands: np.ndarray, points: int, codes: np.ndarray, scoring: Scoring, around: Surroundings
-) -> Bounds:
+) -> PairBounds:
+    """Fill the bounds of every pair of rows, by dynamic programming from the end backwards."""
     edges = frontiers.starts + np.arange(frontiers.height + 1)
     gaps = np.tile(np.array([scoring.gap_open - scoring.gap_extend, scoring.gap_extend], float), (edges[-1], 1))
     gaps[np.concatenate([edges[:-1][around.begins], edges[1:][around.ends] - 1])] *= (
         scoring.end_open,
         scoring.end_extend,
     )
-    bounds = Bounds(codes, np.ascontiguousarray(scoring.matrix, float), gaps, bands, np.empty((points, 3)))
+    bounds = PairBounds(codes, np.ascontiguousarray(scoring.matrix, float), gaps, bands, np.empty((points, 3)))
     pairs = list(combinations(range(frontiers.height), 2))
     for done, (upper, lower) in enumerate(pairs):
         report("Aligning pairs", done, len(pairs))
@@ -71,7 +75,9 @@ def pair_bounds(
 
 
 @kernel
-def onward(frontiers: Frontiers, bounds: Bounds, upper: int, lower: int, i: int, j: int) -> tuple[float, float, float]:
+def onward(
+    frontiers: Frontiers, bounds: PairBounds, upper: int, lower: int, i: int, j: int
+) -> tuple[float, float, float]:
     """The best score from the places i and j by each move, before any gap is charged for opening."""
     starts, _, low, high, sides = frontiers
     codes, matrix, gaps, bands, best = bounds
@@ -89,7 +95,7 @@ def onward(frontiers: Frontiers, bounds: Bounds, upper: int, lower: int, i: int,
 
 
 @kernel
-def _fill(frontiers: Frontiers, bounds: Bounds, upper: int, lower: int, after: int) -> None:
+def _fill(frontiers: Frontiers, bounds: PairBounds, upper: int, lower: int, after: int) -> None:
     starts, (_, _, gaps, bands, best) = frontiers.starts, bounds
     bottom, right = starts[upper + 1] + upper, starts[lower + 1] + lower
     for i in range(bottom, starts[upper] + upper - 1, -1):

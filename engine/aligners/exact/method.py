@@ -13,11 +13,12 @@ from .bounds import BOTH, LOWER, UPPER, Surroundings, feasible_bands, pair_bound
 from .search import LONGEST, MOST_ROWS, best_path
 
 MOST_POINTS = 12_000_000  # feasible lattice points, summed over the pairs of rows
-MOST_NODES = 4_000_000
+MOST_NODES = 4_000_000  # that the search may make
 _ADVICE = "Add pins through all the sequences, which cut the search into parts, or align a narrower window."
 
 
 def align(request: Request) -> Result:
+    """The alignment with the highest score. It raises InputError if the search would exceed its budget."""
     if request.alignment.height == 2:  # one merge is exact already, in any mode and at any length
         return methods.run("progressive", request)
     raw = Alignment.unaligned(request.sequences)
@@ -77,6 +78,7 @@ def _within(relations: Relations, spans: dict[int, Span]) -> Relations:
 
 
 def _surroundings(alignment: Alignment, start: int, stop: int, rows: np.ndarray) -> Surroundings:
+    """The gaps that these rows have next to the columns start:stop, which a gap inside may continue."""
     left, right = alignment.cells(0, start, rows)[:, ::-1] != GAP, alignment.cells(stop, None, rows) != GAP
 
     def nearest_states(filled: np.ndarray) -> np.ndarray:

@@ -17,17 +17,19 @@ from ...runtime.jit import inlined, kernel
 from ...runtime.jobs import report
 from ..segments.frontiers import Frontiers
 from ..segments.heap import drop_first, push
-from .bounds import BOTH, LOWER, UPPER, Bounds, onward
+from .bounds import BOTH, LOWER, UPPER, PairBounds, onward
 
-MOST_ROWS = 8
+MOST_ROWS = 8  # whose positions fill two words of a node's name
 POSITION_BITS = 16
 LONGEST = (1 << POSITION_BITS) - 1
-STEPS_A_CALL = 20_000
+STEPS_A_CALL = 20_000  # nodes expanded between two reports of progress
 _DEPTH_BONUS = 1e-10  # among equals, the node nearest the end goes first
-_ROUNDING = 1e-7
+_ROUNDING = 1e-7  # regrets closer than this count as equal
 
 
 class _Nodes(NamedTuple):
+    """The search's nodes, their hash table and their queue, in flat arrays that the kernel can resume from."""
+
     names: np.ndarray  # (nodes, 3): the positions of rows 0 to 3, those of rows 4 to 7, and two bits of state a pair
     regrets: np.ndarray  # (nodes, 3): on the way here; up to which successors are made; its key in the heap
     parents: np.ndarray
@@ -36,7 +38,9 @@ class _Nodes(NamedTuple):
     items: np.ndarray
 
 
-def best_path(frontiers: Frontiers, bounds: Bounds, before: np.ndarray, budget: int) -> tuple[np.ndarray | None, int]:
+def best_path(
+    frontiers: Frontiers, bounds: PairBounds, before: np.ndarray, budget: int
+) -> tuple[np.ndarray | None, int]:
     """Which rows have a residue in each column, and the nodes made; None if `budget` nodes are too few."""
     height, room = frontiers.height, budget + (1 << MOST_ROWS)
     nodes = _Nodes(
@@ -66,7 +70,7 @@ def best_path(frontiers: Frontiers, bounds: Bounds, before: np.ndarray, budget: 
 
 @kernel
 def _expand(
-    frontiers: Frontiers, bounds: Bounds, nodes: _Nodes, count: int, size: int, budget: int, reach: float
+    frontiers: Frontiers, bounds: PairBounds, nodes: _Nodes, count: int, size: int, budget: int, reach: float
 ) -> tuple[int, int, int]:
     """Work for a while, and return the number of nodes, the size of the heap, and the final node or -1."""
     names, regrets, parents, table, keys, items = nodes

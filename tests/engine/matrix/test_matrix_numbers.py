@@ -10,8 +10,7 @@ from pinalign.engine import ConflictError, Stretch
 from pinalign.engine.constraints.compatibility import is_compatible
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.dp.path import ACROSS, DOWN, MATCH
-from pinalign.engine.matrix import cell_scores as landscape
-from pinalign.engine.matrix import tiles
+from pinalign.engine.matrix import cell_scores, tiles
 from pinalign.engine.matrix.chart import chart_of, last_split, pairing_of
 from pinalign.engine.matrix.numbers import numbers_of
 from pinalign.engine.matrix.sides import Pairing
@@ -105,7 +104,7 @@ def test_arrows_lead_back_along_an_optimal_path_with_linear_gaps():
 
 
 def test_tiles_of_every_level_agree_with_the_whole_matrix(monkeypatch):
-    monkeypatch.setattr(landscape, "CHUNK_CELLS", 5000)
+    monkeypatch.setattr(cell_scores, "CHUNK_CELLS", 5000)
     rng = random.Random(1)
     document = family(rng, 2, 700)
     document.add("pin A:300 B:330")

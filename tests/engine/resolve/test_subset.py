@@ -11,7 +11,7 @@ from pinalign.engine.constraints.graph import ClassGraph
 from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.resolve.admission import Admission
 from pinalign.engine.resolve.budget import Budget
-from pinalign.engine.resolve.plane_sweep import Sweep, members
+from pinalign.engine.resolve.plane_sweep import PlaneSweep, members
 from pinalign.engine.resolve.screening import consensus_positions
 from pinalign.engine.resolve.subset import heaviest_subset
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
@@ -97,7 +97,7 @@ def test_admission_refuses_what_the_whole_check_refuses(kinds):
         for _ in range(2):
             order = rng.sample(range(25), 25)
             refused = dict(admission.admit(order))
-            conflicts = [*refused.values(), *admission.evidence]
+            conflicts = [*refused.values(), *admission.witnesses]
             expected = greedy([constraints[index] for index in order], alignment)
             assert [constraints[index] for index in order if index not in refused] == expected
             assert not any(is_compatible([constraints[k] for k in found], alignment) for found in conflicts)
@@ -110,9 +110,9 @@ def test_the_sweep_brackets_the_lightest_way_to_break_every_conflict(width):
         weights = [rng.randint(1, 9) for _ in range(9)]
         conflicts = [sum(1 << k for k in rng.sample(range(9), rng.choice([1, *[2, 3, 4] * 5]))) for _ in range(14)]
         losses = {m: sum(weights[k] for k in members(m)) for m in range(512) if all(m & c for c in conflicts)}
-        outcome = Sweep(weights, conflicts, rng.choice(list(losses)), Budget(10**6)).run(width)
-        assert outcome.bound <= min(losses.values()) <= outcome.loss == losses[outcome.dropped]
-        assert width < 1000 or outcome.bound == outcome.loss
+        result = PlaneSweep(weights, conflicts, rng.choice(list(losses)), Budget(10**6)).run(width)
+        assert result.bound <= min(losses.values()) <= result.loss == losses[result.dropped]
+        assert width < 1000 or result.bound == result.loss
 
 
 def test_one_stray_anchor_does_not_displace_many_good_ones():
