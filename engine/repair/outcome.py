@@ -1,13 +1,17 @@
-"""What a repair did."""
+"""What a repair did. The undo history holds these, so importing this must load no kernel."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..dp.corridor import Corridor
 from ..model import Alignment
+
+if TYPE_CHECKING:
+    from ..dp.corridor import Corridor
 
 
 class Box(NamedTuple):
