@@ -24,6 +24,7 @@ UTF16_SOUGHT_IN = 4096  # bytes
 MAX_EXPANSION, EXPANSION_CHECKED_FROM = 600, 2**27
 
 _NON_ASCII, _STRAY = re.compile(r"[^\0-\x7f]"), re.compile("[\udc80-\udcff]")
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[mK]")  # as `grep --color=always` writes them
 _GZIP = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -93,7 +94,11 @@ def decode(data: bytes | bytearray, source: str, encoding: str | None = None) ->
             if data.startswith(_GZIP):
                 data = _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), packed=len(data))
         text, notes = _characters(data, encoding)
-        return Decoded(tidy(text), source, tuple(f"{source}, {note}" for note in notes))
+        text = tidy(text)
+        if "\x1b" in text and (code := _COLOUR_CODE.search(text)):
+            notes.append(f"line {line_at(text, code.start())}: a terminal's colour codes were left out")
+            text = _COLOUR_CODE.sub("", text)
+        return Decoded(text, source, tuple(f"{source}, {note}" for note in notes))
 
 
 def tidy(text: str) -> str:

@@ -19,6 +19,8 @@ _WIDE_SPACE = re.compile("[\u0085\u00a0\u2000-\u200d\u2028\u2029\u202f\u2060\u30
 _FOREIGN = re.compile(r"[^A-Za-z*?.~0-9 \t\n\v\f-]")
 _FOREIGN_BUT_FRAMESHIFTS = re.compile(r"[^A-Za-z*?.~0-9 \t\n\v\f!-]")
 _DIGIT_IN_WORD = re.compile(r"[0-9](?:(?<=[A-Za-z*?.-][0-9])|(?=[A-Za-z*?.-]))")
+_AMBIGUOUS_BASES = re.compile(r"[ACGTUNRYSWKMBDHV?.~-]+", re.IGNORECASE)
+_RARE_IN_PROTEINS = re.compile("[JOU]")  # but hardly absent from a few words
 _HINTS = {
     ">": "; a new record must start on a line of its own",
     FRAMESHIFT: "; MACSE's frameshifts are read in FASTA, Clustal and PHYLIP only",
@@ -74,12 +76,15 @@ def looks_like_prose(line: str) -> bool:
     """Whether a line where residues should stand is words, such as `End of file` or `Homo sapiens`."""
     words = [word for word in line.split() if not word.isdigit()]
     letters = "".join(words)
-    if len(words) < 2 or letters == letters.upper() or is_nucleotides(letters):
+    if len(words) < 2 or is_nucleotides(letters):
         return False
     size = len(words[0])
-    if size >= SHORTEST_STRAY_SEQUENCE or size == 1:
-        return any(len(word) != size for word in words[:-1]) or len(words[-1]) > size
-    return True
+    grouped = all(len(word) == size for word in words[:-1]) and len(words[-1]) <= size
+    if letters == letters.upper():
+        return not grouped and not _AMBIGUOUS_BASES.fullmatch(letters) and _RARE_IN_PROTEINS.search(letters) is not None
+    if grouped and letters.islower() and (len(words) > 2 or _AMBIGUOUS_BASES.fullmatch(letters)):
+        return False
+    return not (grouped and (size >= SHORTEST_STRAY_SEQUENCE or size == 1))
 
 
 def fill_matches(row: str, first: str, mark: str) -> str:

@@ -29,6 +29,8 @@ READ = [
     (">a\nMKV\n\nEnd of file\n", {"a": "MKV"}, "line 4: 'End of file'"),
     (">a\nMK3V\n", {"a": "MKV"}, "Digits among the residues were skipped (first at line 2)"),
     (">a\n 1 mkvlaagtwe qrsty\n", {"a": "mkvlaagtweqrsty"}, None),
+    (">a\natg ryc aaa\nnnr ta\n>b\nmkvla agtwe qr\n", {"a": "atgrycaaannrta", "b": "mkvlaagtweqr"}, None),
+    (">a\nMKV\n\nEND OF FILE\n", {"a": "MKV"}, "line 4: 'END OF FILE'"),
     # dots
     (">a\nATGCCCAAA\n>b\n.....G...\n", TWO, "the letter of the first row, 'a'"),
     ("CLUSTAL\n\na ATGCC\nb .....\n\na CAAA\nb G...\n", TWO, "the letter of the first row"),
@@ -78,6 +80,8 @@ REFUSED = [
     (">a\nMKV\n//LA\n", 3, "'/' is neither"),
     ("!!GCCCAAATTT\n>b\nATG\n", 1, "no name"),
     (">a kinase from\nHomo sapiens\nMKVL\n", 2, "looks like words"),
+    (">a\nHOMO SAPIENS\nMKVL\n", 2, "looks like words"),
+    (">a\nMet Lys Val\n", 2, "looks like words"),
     (">\nEquus\nMKVL\n", 2, "looks like words"),
     (">P1;a\nkinase\nof the horse\nMKV*\n", 3, "looks like words"),
     ("# STOCKHOLM 1.0\nHomo sapiens MKV\nHomo erectus MKI\n//\n", 2, "names cannot hold spaces"),

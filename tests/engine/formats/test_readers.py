@@ -20,6 +20,7 @@ HABITS = {
     "a note first": lambda text: f"Für Zoë, from the freezer\n\n{text}".encode("cp1252"),
     "trailing spaces": lambda text: text.replace("\n", "  \n").encode(),
     "double spacing": lambda text: text.replace("\n", "\n\n").encode(),
+    "colour codes": lambda text: text.replace("a", "\x1b[01;31m\x1b[Ka\x1b[m").encode(),
     "no last newline": lambda text: text.rstrip().encode(),
 }
 
@@ -47,7 +48,7 @@ NEXUS = "#NEXUS\nbegin data; dimensions ntax=2 nchar=4; format {};\nmatrix\n{}\n
 MSF = " MSF: 4 Type: N Check: 0 ..\n Name: a Len: 4\n Name: {} Len: {}\n//\n\n{}"
 GOOD = [
     (">a\n  1 acgt acgt\n  9 AC\n", {"a": "acgtacgtAC"}, None),
-    (">a\nA.C~?*\n> b\nAC\u00a0GT-A\n", {"a": "A-C-?*", "b": "ACGT-A"}, None),
+    (">a\nA.C~?*\n> b\nAC\u00a0GT-A\n", {"a": "A-C-?*", "b": "ACGT-A"}, "read as gaps"),
     (">a\nAC\n;remark\nGT\n>b\n>c\nA", {"a": "ACGT", "b": "", "c": "A"}, "empty: 'b'"),
     (">a\nAC\n>a\nACG\n>a_2\nT\n>\nG", {"a": "AC", "a_3": "ACG", "a_2": "T", "sequence_4": "G"}, "(line 3) became"),
     (">Homo sapiens\nAC\n>Homo erectus\nAG\n", {"Homo sapiens": "AC", "Homo erectus": "AG"}, "whole header"),
