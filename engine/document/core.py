@@ -137,6 +137,18 @@ class DocumentCore:
             after = replace(after, markup=before.markup, mask=before.mask)  # so that the history holds one copy
         return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes), repeatable))
 
+    def _mark_saved(self) -> None:
+        """Count the present state as not `modified`, also when undo or redo comes back to it."""
+        self._saved = self._snapshot
+
+    def _mark_unsaved(self) -> None:
+        """Count every state as `modified`, since no file holds it."""
+        self._saved = None
+
+    def _next_steps(self) -> tuple[Step | None, Step | None]:
+        """The steps that `undo` would take back and that `redo` would make again."""
+        return self._done[-1] if self._done else None, self._undone[-1] if self._undone else None
+
     def _record(self, step: Step) -> Change:
         """Make the step's result the present state and the next to undo."""
         if step.repeatable and step.before is self._example and self._path is None:

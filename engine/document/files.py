@@ -74,7 +74,8 @@ class Files(Refining):
                 cause = f"save writes a project (.{EXTENSION}); use export for {implied.title}"
                 raise InputError(cause, os.fspath(path))
         write_text(path, project_pieces(self._snapshot, self._view))
-        self._path, self._saved = absolute(path), self._snapshot
+        self._path = absolute(path)
+        self._mark_saved()
 
     def export(
         self, path: PathLike, *, format: str | None = None, overwrite: bool = False, **options: Any
@@ -138,7 +139,8 @@ class Files(Refining):
     def _forget_project_at(self, path: PathLike) -> None:
         """If an export has replaced the project file, the work is no longer saved."""
         if self._path and same_file(path, self._path):
-            self._path, self._saved = None, None
+            self._path = None
+            self._mark_unsaved()
 
 
 def absolute(path: PathLike) -> Path:

@@ -33,7 +33,7 @@ class InternalDocument(Document):
         document = cls.open(copy)
         document._path = None if path is None else absolute(path)
         document._sources = tuple(map(absolute, sources))
-        document._saved = None
+        document._mark_unsaved()
         return document
 
     @property
@@ -68,12 +68,12 @@ class InternalDocument(Document):
     @property
     def next_undo(self) -> Step | None:
         """The step that `undo` would take back."""
-        return self._done[-1] if self._done else None
+        return self._next_steps()[0]
 
     @property
     def next_redo(self) -> Step | None:
         """The step that `redo` would make again."""
-        return self._undone[-1] if self._undone else None
+        return self._next_steps()[1]
 
     def export_in_detail(self, path: PathLike, format: str | None, overwrite: bool, options: dict[str, Any]) -> Export:
         """As `export`, but it returns the whole `Export`, which also knows the names that were changed."""

@@ -22,7 +22,7 @@ from ..model import GAP
 from ..runtime.jobs import report
 from .cell_scores import CellScores
 from .chart import Chart
-from .tiles import TILE, Tile, Window
+from .tiles import TILE, SampleGrid, Tile
 
 BATCH_CELLS = 2_000_000  # sampled at one time
 
@@ -35,28 +35,28 @@ class Numbers:
     free: CellScores  # the same matrix without constraints
     key: tuple[object, ...]  # all that `free` depends on
 
-    def tiles(self, windows: Iterable[Window]) -> list[Tile]:
+    def tiles(self, grids: Iterable[SampleGrid]) -> list[Tile]:
         """Compute these tiles. Those that lie side by side share their sweeps."""
         tiles = []
-        for _, group in groupby(sorted(windows, key=lambda window: (_band_of(window), window.left)), _band_of):
+        for _, group in groupby(sorted(grids, key=lambda grid: (_band_of(grid), grid.left)), _band_of):
             band = list(group)
             whole = self._computed(band[0]._replace(right=band[-1].right))
-            for window in band:
-                first = (window.left - whole.window.left) // window.column_step
+            for grid in band:
+                first = (grid.left - whole.grid.left) // grid.column_step
                 part = np.s_[:, first : first + TILE]
                 heat = {layer: values[part].copy() for layer, values in whole.heat.items()}
                 arrows = None if whole.arrows is None else whole.arrows[part].copy()
-                tiles.append(Tile(window, heat, whole.allowed[part].copy(), arrows))
+                tiles.append(Tile(grid, heat, whole.allowed[part].copy(), arrows))
         return tiles
 
-    def _computed(self, window: Window) -> Tile:
-        score, cost = _sampled(window, self.constrained)
+    def _computed(self, grid: SampleGrid) -> Tile:
+        score, cost = _sampled(grid, self.constrained)
         allowed = np.isfinite(cost)
-        arrows = self.constrained.arrows(*window[:4]) if window.exact else None
+        arrows = self.constrained.arrows(*grid[:4]) if grid.exact else None
         if not allowed.all():
-            free_score, free_cost = _sampled(window, self.free)
+            free_score, free_cost = _sampled(grid, self.free)
             score, cost = np.where(np.isinf(score), free_score, score), np.where(allowed, cost, free_cost)
-        return Tile(window, {"score": score, "cost": cost}, allowed, arrows)
+        return Tile(grid, {"score": score, "cost": cost}, allowed, arrows)
 
 
 def numbers_of(document: InternalDocument, chart: Chart, earlier: Numbers | None = None) -> Numbers:
@@ -98,21 +98,21 @@ def corridor_of(chart: Chart) -> Corridor:
     return ordering.corridor(*groups, len(chart.down), len(chart.across))
 
 
-def _band_of(window: Window) -> tuple[int, int, int]:
-    return window.row_step, window.column_step, window.top
+def _band_of(grid: SampleGrid) -> tuple[int, int, int]:
+    return grid.row_step, grid.column_step, grid.top
 
 
-def _sampled(window: Window, cell_scores: CellScores) -> tuple[np.ndarray, np.ndarray]:
+def _sampled(grid: SampleGrid, cell_scores: CellScores) -> tuple[np.ndarray, np.ndarray]:
     """The highest score and the lowest cost of each sample, taken along the middle row of its block."""
-    rows = np.minimum(window.rows + window.row_step // 2, window.bottom - 1)
-    starts = window.columns - window.left
+    rows = np.minimum(grid.rows + grid.row_step // 2, grid.bottom - 1)
+    starts = grid.columns - grid.left
     score, cost = np.empty((2, len(rows), len(starts)), np.float32)
-    batch = max(BATCH_CELLS // (window.right - window.left), 1)
+    batch = max(BATCH_CELLS // (grid.right - grid.left), 1)
     for first in range(0, len(rows), batch):
         report("Computing the DP matrix", int(rows[first]), cell_scores.height)
         part = slice(first, first + batch)
-        values = cell_scores.values(rows[part], window.left, window.right)
-        if window.column_step == 1:
+        values = cell_scores.values(rows[part], grid.left, grid.right)
+        if grid.column_step == 1:
             score[part], cost[part] = values
         else:
             score[part] = np.maximum.reduceat(values.score, starts, axis=1)

@@ -14,7 +14,7 @@ CACHE_BYTES = 64_000_000  # of tiles, for one matrix
 NO_ARROW = 3  # beside the three moves
 
 
-class Window(NamedTuple):
+class SampleGrid(NamedTuple):
     """Cells `top` up to `bottom` and `left` up to `right`, with one sample to so many rows and columns."""
 
     top: int
@@ -25,7 +25,7 @@ class Window(NamedTuple):
     column_step: int = 1
 
     @classmethod
-    def overview(cls, height: int, width: int) -> Window:
+    def overview(cls, height: int, width: int) -> SampleGrid:
         """The whole of a matrix of that size, at the coarsest level."""
         return cls(0, 0, height, width, step_for(height / OVERVIEW), step_for(width / OVERVIEW))
 
@@ -42,11 +42,11 @@ class Window(NamedTuple):
     def exact(self) -> bool:
         return self.row_step == self.column_step == 1
 
-    def tiles(self, height: int, width: int) -> list[Window]:
+    def tiles(self, height: int, width: int) -> list[SampleGrid]:
         """The tiles of its level that it touches, in a matrix of that size."""
         tall, wide = TILE * self.row_step, TILE * self.column_step
         return [
-            Window(top, left, min(top + tall, height), min(left + wide, width), self.row_step, self.column_step)
+            SampleGrid(top, left, min(top + tall, height), min(left + wide, width), self.row_step, self.column_step)
             for top in range(self.top // tall * tall, self.bottom, tall)
             for left in range(self.left // wide * wide, self.right, wide)
         ]
@@ -55,7 +55,7 @@ class Window(NamedTuple):
 class Tile(NamedTuple):
     """The samples of a part of the matrix. Forbidden ones hold the values that they would have without constraints."""
 
-    window: Window
+    grid: SampleGrid
     heat: dict[str, np.ndarray]  # by layer; NaN where unknown
     allowed: np.ndarray
     arrows: np.ndarray | None = None  # only where a sample is one cell
@@ -70,12 +70,12 @@ def step_for(cells_a_sample: float) -> int:
     return 1 << max(int(np.ceil(cells_a_sample)) - 1, 0).bit_length()
 
 
-def pooled(values: np.ndarray, window: Window) -> np.ndarray:
-    """The highest value in each sample of a window, from a matrix that is small enough to be held whole."""
-    part = values[window.top : window.bottom, window.left : window.right]
-    if not window.exact:
-        part = np.maximum.reduceat(part, window.rows - window.top, axis=0)
-        part = np.maximum.reduceat(part, window.columns - window.left, axis=1)
+def pooled(values: np.ndarray, grid: SampleGrid) -> np.ndarray:
+    """The highest value in each sample of a grid, from a matrix that is small enough to be held whole."""
+    part = values[grid.top : grid.bottom, grid.left : grid.right]
+    if not grid.exact:
+        part = np.maximum.reduceat(part, grid.rows - grid.top, axis=0)
+        part = np.maximum.reduceat(part, grid.columns - grid.left, axis=1)
     return part.astype(np.float32)
 
 
@@ -84,15 +84,15 @@ class TileStore:
 
     def __init__(self, height: int, width: int) -> None:
         self.height, self.width = height, width
-        self.overview = Window.overview(height, width)
-        self._tiles: OrderedDict[Window, Tile] = OrderedDict()
+        self.overview = SampleGrid.overview(height, width)
+        self._tiles: OrderedDict[SampleGrid, Tile] = OrderedDict()
         self._lasting = self.overview.tiles(height, width)
 
     @property
     def nbytes(self) -> int:
         return sum(tile.nbytes for tile in self._tiles.values())
 
-    def window(self, top: float, left: float, bottom: float, right: float, pixels: tuple[float, float]) -> Window:
+    def grid(self, top: float, left: float, bottom: float, right: float, pixels: tuple[float, float]) -> SampleGrid:
         """What to show of a visible range that is so many pixels high and wide: a sample to every one or two."""
         row_step = min(step_for((bottom - top) / max(pixels[0], 1)), self.overview.row_step)
         column_step = min(step_for((right - left) / max(pixels[1], 1)), self.overview.column_step)
@@ -100,32 +100,32 @@ class TileStore:
         first_column = min(max(int(left), 0), self.width - 1) // column_step * column_step
         last_row = min(max(int(bottom), first_row) + 1, self.height)
         last_column = min(max(int(right), first_column) + 1, self.width)
-        return Window(first_row, first_column, last_row, last_column, row_step, column_step)
+        return SampleGrid(first_row, first_column, last_row, last_column, row_step, column_step)
 
-    def missing(self, window: Window) -> list[Window]:
+    def missing(self, grid: SampleGrid) -> list[SampleGrid]:
         """The tiles still to compute for a view and the overview. A close view's come first, as they are quicker."""
-        own, close = window.tiles(self.height, self.width), 4 * (window.bottom - window.top) < self.height
+        own, close = grid.tiles(self.height, self.width), 4 * (grid.bottom - grid.top) < self.height
         wanted = dict.fromkeys(own + self._lasting if close else self._lasting + own)
         return [tile for tile in wanted if tile not in self._tiles]
 
     def add(self, tiles: Iterable[Tile]) -> None:
         """Keep these tiles, and drop the longest unused if that overfills the store."""
-        self._tiles.update((tile.window, tile) for tile in tiles)
+        self._tiles.update((tile.grid, tile) for tile in tiles)
         excess = self.nbytes - CACHE_BYTES
-        for window in [window for window in self._tiles if window not in self._lasting]:
+        for grid in [grid for grid in self._tiles if grid not in self._lasting]:
             if excess <= 0:
                 break
-            excess -= self._tiles.pop(window).nbytes
+            excess -= self._tiles.pop(grid).nbytes
 
-    def mosaic(self, window: Window, layer: str) -> Tile:
-        """One layer of a window. Coarser tiles stand in for those that are still missing."""
-        rows, columns = window.rows, window.columns
+    def mosaic(self, grid: SampleGrid, layer: str) -> Tile:
+        """One layer of a grid. Coarser tiles stand in for those that are still missing."""
+        rows, columns = grid.rows, grid.columns
         heat = np.full((len(rows), len(columns)), np.nan, np.float32)
         allowed, arrows = np.ones(heat.shape, bool), np.full(heat.shape, NO_ARROW, np.uint8)
-        sources = window.tiles(self.height, self.width)
+        sources = grid.tiles(self.height, self.width)
         complete = all(source in self._tiles for source in sources)
         if not complete:
-            coarser = (key for key in self._tiles if key[4] >= window.row_step and key[5] >= window.column_step)
+            coarser = (key for key in self._tiles if key[4] >= grid.row_step and key[5] >= grid.column_step)
             sources = sorted(coarser, key=lambda key: -key.row_step * key.column_step)
         for source in sources:
             down = slice(*np.searchsorted(rows, (source.top, source.bottom)))
@@ -139,4 +139,4 @@ class TileStore:
             for target, values in ((heat, tile.heat.get(layer)), (allowed, tile.allowed), (arrows, tile.arrows)):
                 if values is not None:
                     target[down, across] = values[at_rows][:, at_columns]
-        return Tile(window, {layer: heat}, allowed, arrows if complete and window.exact else None)
+        return Tile(grid, {layer: heat}, allowed, arrows if complete and grid.exact else None)

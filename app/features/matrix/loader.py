@@ -13,7 +13,7 @@ from ....engine.document.change import Step
 from ....engine.document.internal import InternalDocument
 from ....engine.matrix.chart import Chart, chart_of
 from ....engine.matrix.sides import Pairing
-from ....engine.matrix.tiles import Tile, TileStore, Window, pooled
+from ....engine.matrix.tiles import SampleGrid, Tile, TileStore, pooled
 from ....engine.runtime.jobs import Cancelled
 from ...views.matrix.heat import Scale
 from ...views.matrix.layers import HeatLayer, Layer
@@ -40,7 +40,7 @@ class MatrixLoader(QObject):
         self.store = TileStore(1, 1)
         self._session = session
         self._numbers: Numbers | None = None
-        self._window: Window | None = None
+        self._grid: SampleGrid | None = None
         self._busy = False
         self._layers: dict[str, Any] = {}  # None while it is being computed
 
@@ -51,7 +51,7 @@ class MatrixLoader(QObject):
 
     @property
     def complete(self) -> bool:
-        missing = self._window is None or self.store.missing(self._window)
+        missing = self._grid is None or self.store.missing(self._grid)
         return self.current and not missing and all(layer is not None for layer in self._layers.values())
 
     def load(self, pairing: Pairing, change: Step | None) -> None:
@@ -64,7 +64,7 @@ class MatrixLoader(QObject):
             chart = chart_of(document.snapshot, pairing, change)
             numbers = numbers_of(document, chart, earlier)
             shape = len(chart.down), len(chart.across)
-            overview = Window.overview(*shape)
+            overview = SampleGrid.overview(*shape)
             # A small matrix comes with its colours, so that it does not blink.
             quick = numbers is not earlier and overview.row_step * overview.column_step <= 4
             return chart, numbers, numbers.tiles(overview.tiles(*shape)) if quick else []
@@ -77,25 +77,25 @@ class MatrixLoader(QObject):
         """Also lets go of the memory."""
         for purpose in (_PURPOSE, *(f"{_PURPOSE} {key}" for key in self._layers)):
             self._session.drop_query(purpose)
-        self.chart = self._numbers = self._window = None
+        self.chart = self._numbers = self._grid = None
         self.store, self._layers, self._busy = TileStore(1, 1), {}, False
 
     def heat(self, frame: Frame, layer: HeatLayer) -> Heat:
         """The best picture of what is in view that can be made now. Whatever it lacks is asked for."""
         pixels = frame.area.height(), frame.area.width()
-        self._window = window = self.store.window(*frame[1:], pixels)
+        self._grid = grid = self.store.grid(*frame[1:], pixels)
         self._fetch()
-        tile = self.store.mosaic(window, layer.key)
+        tile = self.store.mosaic(grid, layer.key)
         values = tile.heat[layer.key]
         if layer.compute is not None:
             whole = self.layer(layer)
-            tile, values = tile._replace(arrows=None), values if whole is None else pooled(whole, window)
+            tile, values = tile._replace(arrows=None), values if whole is None else pooled(whole, grid)
         scale = Scale.fitting(layer, values)
         return Heat(tile, values, scale, scale.shades(values, tile.allowed))
 
     def value_at(self, row: int, column: int, layer: HeatLayer) -> tuple[float, bool] | None:
         """A cell's value and whether it may be pinned, if the view is close enough to know."""
-        cell = Window(row, column, row + 1, column + 1)
+        cell = SampleGrid(row, column, row + 1, column + 1)
         tile = self.store.mosaic(cell, layer.key)
         whole = self._layers.get(layer.key)
         value = tile.heat[layer.key].item() if whole is None else float(whole[row, column])
@@ -136,10 +136,10 @@ class MatrixLoader(QObject):
     def _fetch(self) -> None:
         """A band of tiles at a time, so that a view that keeps moving is served where it is now."""
         numbers = self._numbers
-        if self._busy or not (self.current and numbers and self._window):
+        if self._busy or not (self.current and numbers and self._grid):
             return
-        if missing := self.store.missing(self._window):
-            band = [window for window in missing if (window.top, window[4:]) == (missing[0].top, missing[0][4:])]
+        if missing := self.store.missing(self._grid):
+            band = [grid for grid in missing if (grid.top, grid[4:]) == (missing[0].top, missing[0][4:])]
             self._busy = True
             self._session.query(
                 _PURPOSE,

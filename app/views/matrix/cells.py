@@ -18,7 +18,7 @@ _POINTING = {MATCH: (-1, -1), DOWN: (0, -1), ACROSS: (-1, 0)}  # x and y, toward
 
 def paint_cells(painter: QPainter, frame: Frame, heat: Heat) -> None:
     tile, width, height = heat.tile, frame.cell_width, frame.cell_height
-    origin = frame.point(tile.window.top, tile.window.left)
+    origin = frame.point(tile.grid.top, tile.grid.left)
     rows, columns = np.indices(heat.shades.shape)
     corners = np.stack([origin.x() + columns * width, origin.y() + rows * height], axis=-1)
     texts = np.array(

@@ -67,12 +67,12 @@ def _device(kind: str, size: QSize, buffer: QBuffer) -> tuple[QPaintDevice, int]
 def _heat_map(frame: Frame, picture: Picture) -> QImage:
     """Enlarged beforehand, since viewers would blur one pixel a cell."""
     assert picture.heat
-    window, colours = picture.heat.tile.window, pixels(picture.heat.shades)
+    grid, colours = picture.heat.tile.grid, pixels(picture.heat.shades)
     rows, columns = colours.shape[:2]
     samples = QImage(colours.tobytes(), columns, rows, QImage.Format.Format_RGBA8888).copy()
     image = QImage((frame.area.size() * DOTS / 2).toSize(), QImage.Format.Format_RGB32)
     frame = frame._replace(area=QRectF(image.rect()))
-    corner = frame.point(window.top + rows * window.row_step, window.left + columns * window.column_step)
+    corner = frame.point(grid.top + rows * grid.row_step, grid.left + columns * grid.column_step)
     with QPainter(image) as painter:
-        painter.drawImage(QRectF(frame.point(window.top, window.left), corner), samples)
+        painter.drawImage(QRectF(frame.point(grid.top, grid.left), corner), samples)
     return image

@@ -55,7 +55,7 @@ class MatrixInput(QObject):
     def pinnable(self) -> bool:
         """Where one sample stands for many cells, a click zooms in instead of guessing which was meant."""
         picture = self._plot.picture
-        return bool(picture and picture.heat and picture.heat.tile.window.exact)
+        return bool(picture and picture.heat and picture.heat.tile.grid.exact)
 
     def cancel(self) -> None:
         moving, self._press, self._dragging = self._dragging and self._mode == "mark", None, False

@@ -98,7 +98,7 @@ def paint_marks(painter: QPainter, frame: Frame, picture: Picture) -> None:
         _paint_constraint(painter, frame, mark, picture)
     if picture.ghost and frame.shows(picture.ghost):
         stroke(painter, edges(at_least(frame.rectangle(picture.ghost), 12)), PREVIOUS)
-    if frame.detailed and picture.heat and picture.heat.tile.window.exact:
+    if frame.detailed and picture.heat and picture.heat.tile.grid.exact:
         paint_cells(painter, frame, picture.heat)
     painter.restore()
 

@@ -69,8 +69,8 @@ class Heat(NamedTuple):
 
     def best_near(self, row: int, column: int, rows: int, columns: int) -> tuple[int, int]:
         """The best allowed cell within so many rows and columns of one that is itself allowed, else that one."""
-        window = self.tile.window
-        down, across = row - window.top, column - window.left
+        grid = self.tile.grid
+        down, across = row - grid.top, column - grid.left
         inside = 0 <= down < self.values.shape[0] and 0 <= across < self.values.shape[1]
         if not (inside and self.tile.allowed[down, across]):
             return row, column
@@ -80,7 +80,7 @@ class Heat(NamedTuple):
         if not worth.max() > worth[down - top, across - left]:
             return row, column
         best = np.unravel_index(worth.argmax(), worth.shape)
-        return window.top + top + int(best[0]), window.left + left + int(best[1])
+        return grid.top + top + int(best[0]), grid.left + left + int(best[1])
 
 
 @dataclass

@@ -63,10 +63,10 @@ class MatrixPlot(pg.GraphicsView):
     def show_heat(self, heat: Heat | None) -> None:
         self._image.setVisible(heat is not None)
         if heat:
-            window, (rows, columns) = heat.tile.window, heat.shades.shape
+            grid, (rows, columns) = heat.tile.grid, heat.shades.shape
             room = (int(side * self.devicePixelRatioF()) for side in (self._area.height(), self._area.width()))
             self._image.setImage(pixels(shrunk(heat.shades, *room)), autoLevels=False, levels=None)
-            self._image.setRect(window.left, window.top, columns * window.column_step, rows * window.row_step)
+            self._image.setRect(grid.left, grid.top, columns * grid.column_step, rows * grid.row_step)
         self.redraw()
 
     def redraw(self) -> None:

@@ -14,7 +14,7 @@ from pinalign.engine.matrix import cell_scores, tiles
 from pinalign.engine.matrix.chart import chart_of, last_split, pairing_of
 from pinalign.engine.matrix.numbers import numbers_of
 from pinalign.engine.matrix.sides import Pairing
-from pinalign.engine.matrix.tiles import TileStore, Window
+from pinalign.engine.matrix.tiles import SampleGrid, TileStore
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 from tests.domain_cases import letters, mutated
 
@@ -42,7 +42,7 @@ def constrain_at_random(document, rng, count):
 
 def whole(document, pairing=AB):
     chart = chart_of(document.snapshot, pairing)
-    (tile,) = numbers_of(document, chart).tiles([Window(0, 0, len(chart.down), len(chart.across))])
+    (tile,) = numbers_of(document, chart).tiles([SampleGrid(0, 0, len(chart.down), len(chart.across))])
     return chart, tile
 
 
@@ -113,11 +113,11 @@ def test_tiles_of_every_level_agree_with_the_whole_matrix(monkeypatch):
     exact = numbers_of(document, chart).constrained.values(np.arange(height), 0, width).cost
     numbers, store = numbers_of(document, chart), TileStore(height, width)
     for steps in ((1, 1), (2, 2), (1, 2)):
-        window = Window(0, 0, height, width, *steps)
-        for tile in rng.sample(missing := store.missing(window), len(missing)):
+        grid = SampleGrid(0, 0, height, width, *steps)
+        for tile in rng.sample(missing := store.missing(grid), len(missing)):
             store.add(numbers.tiles([tile]))
-        mosaic = store.mosaic(window, "cost")
-        expected = np.minimum.reduceat(exact[steps[0] // 2 :: steps[0]], window.columns, axis=1)
+        mosaic = store.mosaic(grid, "cost")
+        expected = np.minimum.reduceat(exact[steps[0] // 2 :: steps[0]], grid.columns, axis=1)
         assert np.array_equal(mosaic.allowed, np.isfinite(expected))
         assert np.array_equal(mosaic.heat["cost"][mosaic.allowed], expected[mosaic.allowed])
 
@@ -135,8 +135,8 @@ def test_a_cancelled_sweep_leaves_the_numbers_right():
     numbers = numbers_of(document, chart)
     for _ in range(3):
         with pytest.raises(Cancelled), watched_by(Impatient()):
-            numbers.tiles([expected.window])
-    assert np.array_equal(numbers.tiles([expected.window])[0].heat["cost"], expected.heat["cost"])
+            numbers.tiles([expected.grid])
+    assert np.array_equal(numbers.tiles([expected.grid])[0].heat["cost"], expected.heat["cost"])
 
 
 def test_a_large_matrix_is_never_held_and_its_valley_shows_zoomed_out():
@@ -145,7 +145,7 @@ def test_a_large_matrix_is_never_held_and_its_valley_shows_zoomed_out():
     document = InternalDocument.from_rows({"A": root, "B": mutated(rng, root, 0.1, "ACGT")[40:]})
     chart = chart_of(document.snapshot, AB)
     numbers, store = numbers_of(document, chart), TileStore(12_000, 11_960)
-    numbers.tiles([Window(11_999, 0, 12_000, 1)])  # compiles
+    numbers.tiles([SampleGrid(11_999, 0, 12_000, 1)])  # compiles
     tracemalloc.start()
     store.add(numbers.tiles(store.missing(store.overview)))
     peak = tracemalloc.get_traced_memory()[1]
@@ -158,11 +158,11 @@ def test_the_store_stays_within_its_budget_and_falls_back_on_the_overview(monkey
     monkeypatch.setattr(tiles, "CACHE_BYTES", 4_000_000)
     store = TileStore(30_000, 30_000)
 
-    def filled(window):
-        shape = len(window.rows), len(window.columns)
-        return tiles.Tile(window, {"cost": np.full(shape, window.row_step, np.float32)}, np.ones(shape, bool))
+    def filled(grid):
+        shape = len(grid.rows), len(grid.columns)
+        return tiles.Tile(grid, {"cost": np.full(shape, grid.row_step, np.float32)}, np.ones(shape, bool))
 
-    views = [store.window(top, top, top + 300, top + 300, (600, 600)) for top in range(0, 9000, 1000)]
+    views = [store.grid(top, top, top + 300, top + 300, (600, 600)) for top in range(0, 9000, 1000)]
     for view in views:
         store.add(map(filled, store.missing(view)))
     assert store.nbytes <= 4_000_000

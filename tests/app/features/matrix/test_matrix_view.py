@@ -245,7 +245,7 @@ def test_a_large_matrix_comes_in_tiles_and_keeps_its_path_visible(ui):
     document.align()
     matrix = Matrix(ui, document)
     ui.until(lambda: matrix.view.ready)
-    assert not matrix.plot.picture.heat.tile.window.exact
+    assert not matrix.plot.picture.heat.tile.grid.exact
     assert matrix.pixels_of(PATH.colour) > matrix.plot.frame.area.width()
     matrix.click(matrix.point(3000, 3000))
     assert not ui.constraints and not matrix.plot.fitted
