@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -52,20 +52,28 @@ def ask_to_open(
     dialog.open()
 
 
-def ask_to_save(parent: QWidget, title: str, proposal: Path, kind: str, chosen: Callable[[str], object]) -> None:
+def ask_to_save(
+    parent: QWidget,
+    title: str,
+    proposal: Path,
+    kind: str,
+    chosen: Callable[[str], object],
+    other_extensions: Collection[str] = (),
+) -> None:
     """An existing file is chosen only after a question. A name without an extension gets the proposal's.
 
     Qt's default suffix would not do: it skips a name like PF00018.30, and is added after a native dialog has asked.
+    An ending with digits, such as a3m, counts as an extension only if `kind` or `other_extensions` has it.
     """
 
     def complete(paths: list[str]) -> None:
         ending = Path(paths[0]).suffix[1:].lower()
-        if ending.isalpha() or ending in re.findall(r"\*\.(\w+)", kind):
+        if ending.isalpha() or ending in (*re.findall(r"\*\.(\w+)", kind), *other_extensions):
             chosen(paths[0])
         elif not os.path.exists(path := paths[0].removesuffix(".") + proposal.suffix):
             chosen(path)
         else:
-            again = partial(ask_to_save, parent, title, Path(path), kind, chosen)
+            again = partial(ask_to_save, parent, title, Path(path), kind, chosen, other_extensions)
             ask(
                 parent,
                 f"Replace “{Path(path).name}”?",

@@ -60,6 +60,20 @@ class Export:
                 f"Many programs cut names at the first space; safe names avoid that: {listed(spaced, 3)}."
             )
 
+    def sample(self, height: int, width: int) -> str:
+        """The text for only the first rows and columns, under the names that they have in the whole export."""
+        assert self.format.write is not None
+        whole = self._contents
+        records = [
+            replace(each, text=each.text[:width], tracks=tuple((tag, marks[:width]) for tag, marks in each.tracks))
+            for each in whole.records[:height]
+        ]
+        columns = np.arange(min(width, whole.width))
+        markup = pick_columns(whole.markup, columns).with_rows_renamed({each.name: each.name for each in records}.get)
+        mask, reference = pick_members(whole.mask, columns), whole.reference[:width]
+        part = replace(whole, records=records, markup=markup, mask=mask, reference=reference, notes=[])
+        return "".join(self.format.write(part))
+
     @property
     def names(self) -> dict[str, str]:
         """For each exported row, its name in the document and its name in the export."""
