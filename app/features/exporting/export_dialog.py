@@ -22,9 +22,9 @@ from ...state.selection import Selection
 from ...views.widgets.controls import Choice, plain_label, resize_within_screen
 from .export_choices import PARTITION_FILES, SWITCHES, ExportChoices
 
-SIZE = 980, 480  # pixels
+SIZE = 980, 580  # pixels
 PARTITIONS_HEIGHT = 120  # pixels
-LONGEST_NOTE, MOST_NOTES = 220, 5  # in the dialog; the message after the export has them in full
+LONGEST_NOTE, MOST_NOTES = 220, 6  # in the dialog; the message after the export has them in full
 _READ_BY = {
     "phylip": "For IQ-TREE, RAxML and FastTree",
     "phylip-sequential": "For codeml, IQ-TREE and RAxML",

@@ -26,7 +26,9 @@ _RAXML_MATRICES = (
 _MODEL = re.compile(rf"({_DNA_MODELS}|{'|'.join(_RAXML_MATRICES)})([+*{{].*)?|.+[+*][FGIR].*", re.IGNORECASE)
 _USUAL_MATRIX = "LG"
 _NOT_CODING = ("noncoding", "unknown")  # as the reader labels them in a CODONPOSSET
-_STOPS = (b"TAA", b"TAG", b"UAA", b"UAG")  # TGA codes for tryptophan in mitochondria
+_STOPS = (b"TAA", b"TAG")  # TGA codes for tryptophan in mitochondria
+_TURNED_STOPS = (b"TTA", b"CTA")  # as they appear in a gene on the other strand
+_WHOLE = "all"  # the name of the one part of an alignment without sets
 _ROWS_SEARCHED_FOR_STOPS = 50
 
 
@@ -53,7 +55,7 @@ def parts_of(
     parts = _disjoint_parts(snapshot.markup, alignment.width, notes)
     rest = np.setdiff1d(np.arange(alignment.width), np.concatenate([[], *(part.columns for part in parts)]))
     if not parts:
-        parts = [Part("all", rest[first:])]
+        parts = [Part(_WHOLE, rest[first:])]
     elif count := (place[rest] >= 0).sum():
         parts.append(Part("rest", rest))
         notes.append(f"The columns that are in no part ({count:,}) form one of their own.")
@@ -112,27 +114,34 @@ def _by_datatype(parts: list[Part], datatype: str | None, alphabet: str, width: 
 
 
 def _subpart_name(part: Part, suffix: str) -> str:
-    return suffix if part.name == "all" else f"{part.name}_{suffix}"
+    return suffix if part.name == _WHOLE else f"{part.name}_{suffix}"
 
 
 def _by_codon_position(parts: list[Part], alignment: Alignment, exported: np.ndarray, notes: list[str]) -> list[Part]:
     if all(part.protein for part in parts):
         raise InputError("amino acids have no codon positions; export the codons of a translation instead")
-    divided, starts, doubtful = [], [], []
+    divided, starts, doubtful, closed = [], [], [], []
     for part in parts:
         if part.protein or part.name in _NOT_CODING or _is_by_position(part.columns):
             divided.append(part)
             continue
-        divided += [
-            replace(part, name=_subpart_name(part, f"pos{n + 1}"), columns=part.columns[n::3]) for n in range(3)
-        ]
+        cells = _sampled_cells(alignment, part.columns[part.columns <= exported[-1]])
+        if _has_inner_stops(cells):
+            if part.name != _WHOLE and not _has_open_frame(cells):
+                divided.append(part)
+                closed.append(shown(part.name))
+                continue
+            doubtful.append("the alignment" if part.name == _WHOLE else shown(part.name))
         starts.append(f"{part.columns[0] + 1:,}")
-        if _has_inner_stops(alignment, part.columns[part.columns <= exported[-1]]):
-            doubtful.append("the alignment" if part.name == "all" else shown(part.name))
+        for offset in range(3):
+            name = _subpart_name(part, f"pos{offset + 1}")
+            divided.append(replace(part, name=name, columns=part.columns[offset::3]))
     if starts:
         notes.append(f"Codons were counted from column{'s' * (len(starts) > 1)} {listed(starts)}.")
     if doubtful:
         notes.append(f"Most rows have stop codons inside {listed(doubtful)}; is it coding, and in this frame?")
+    if closed:
+        notes.append(f"Some parts have stop codons in every frame, and were left whole: {listed(closed)}.")
     return divided
 
 
@@ -141,17 +150,26 @@ def _is_by_position(columns: np.ndarray) -> bool:
     return not (columns[2:] - columns[:-2] == 2).any()
 
 
-def _has_inner_stops(alignment: Alignment, columns: np.ndarray) -> bool:
-    """Whether most rows have a stop codon that is not their last codon."""
+def _sampled_cells(alignment: Alignment, columns: np.ndarray) -> np.ndarray:
+    """These columns of evenly spaced rows, in upper case and with T for U."""
     rows = np.arange(0, alignment.height, alignment.height // _ROWS_SEARCHED_FOR_STOPS + 1)
-    if not len(columns := columns[: len(columns) // 3 * 3]):
-        return False
+    cells = alignment.cells(int(columns[0]), int(columns[-1]) + 1, rows)[:, columns - columns[0]]
+    return np.frombuffer(cells.tobytes().upper().replace(b"U", b"T"), np.uint8).reshape(cells.shape)
+
+
+def _has_inner_stops(cells: np.ndarray, stops: tuple[bytes, ...] = _STOPS) -> bool:
+    """Whether most rows have a stop codon that is neither their first nor their last codon."""
     stopped = 0
-    for row in alignment.cells(int(columns[0]), int(columns[-1]) + 1, rows)[:, columns - columns[0]]:
+    for row in cells[:, : cells.shape[1] // 3 * 3]:
         codons = row.reshape(-1, 3)
-        inner = codons[(codons != GAP).any(axis=1)][:-1]
-        stopped += bool(np.isin(np.frombuffer(inner.tobytes().upper(), "S3"), _STOPS).any())
-    return 2 * stopped > len(rows)
+        inner = codons[(codons != GAP).any(axis=1)][1:-1]
+        stopped += bool(np.isin(np.frombuffer(inner.tobytes(), "S3"), stops).any())
+    return 2 * stopped > len(cells)
+
+
+def _has_open_frame(cells: np.ndarray) -> bool:
+    """In any of the three frames of either strand."""
+    return not all(_has_inner_stops(cells[:, shift:], stops) for shift in range(3) for stops in (_STOPS, _TURNED_STOPS))
 
 
 def with_partition(markup: Markup, name: str, parts: list[Part]) -> Markup:

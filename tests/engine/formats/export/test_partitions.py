@@ -86,6 +86,13 @@ def test_without_sets_codons_start_where_the_export_does_and_a_wrong_frame_is_to
     assert "stop codons inside the alignment" in partitions(document, codon_positions=True, columns=(3, 16))[1]
 
 
+def test_a_part_without_an_open_frame_stays_whole(partitions):
+    row = "ATGAAACCC" + "CCC" + "TTAAC" * 3 + "CCC"
+    document = with_sets("charset gene = 1-9; charset spacer = 10-30;", {"a": row, "b": row})
+    lines, notes = partitions(document, codon_positions=True)
+    assert lines[2:] == ["DNA, gene_pos3 = 3-9\\3", "DNA, spacer = 10-30"] and "left whole: 'spacer'" in notes
+
+
 def test_a_translation_is_partitioned_by_its_codons(partitions):
     document = InternalDocument.from_rows(ROWS)
     document.translate()
