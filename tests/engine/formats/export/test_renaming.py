@@ -34,9 +34,10 @@ def test_the_table_has_the_names_that_are_in_the_file(format, tmp_path):
 
 
 def test_fasta_names_that_other_programs_would_cut_are_told():
-    document = Document.from_rows({"Homo sapiens": "ACGT", "Homo erectus": "ACGA"})
+    document = Document.from_text(">Homo sapiens\nACGT\n>Homo erectus\nACGA\n")
     assert "cut names at the first space" in exported(document)[1]
-    assert "cut names" not in exported(document, safe_names=True)[1]
+    rows, notes = exported(document, safe_names=True)
+    assert list(rows) == ["Homo_sapiens", "Homo_erectus"] and "cut names" not in notes
 
 
 def test_nexus_can_keep_names_as_they_are():
