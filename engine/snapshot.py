@@ -1,13 +1,16 @@
 """Everything a document holds at one moment. Immutable, so undo keeps them and threads share them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .constraints.kinds import Constraint
 from .model import Alignment, Annotation, Markup, Settings, Stretch
+from .model.markup import ParkedColumns
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
+    """One state of a document. Make the next with `dataclasses.replace`."""
+
     alignment: Alignment
     aligned: bool = True  # False for raw sequences, whose rows are only padded on the right
     constraints: tuple[Constraint, ...] = ()  # those switched off too
@@ -19,7 +22,22 @@ class Snapshot:
     hidden: frozenset[str] = frozenset()  # names of rows that views leave out
     unaligned: tuple[Stretch, ...] = ()  # residues that a segment method placed in no fragment
     genetic_code: int | None = None  # the NCBI table, while the rows are translations of coding DNA
+    parked: ParkedColumns | None = None  # column data that waits for the rows to be aligned, or to be DNA, again
+
+    @property
+    def has_column_data(self) -> bool:
+        """Whether anything lies on the present columns: tracks, sets or a mask."""
+        return self.markup.has_column_data or bool(self.mask)
+
+    def with_track(self, tag: str, marks: str) -> "Snapshot":
+        """With a column track, in place of any other with this tag, a parked one too."""
+        markup = replace(self.markup, tracks=tuple((dict(self.markup.tracks) | {tag: marks}).items()))
+        if (parked := self.parked) is not None:
+            others = tuple(track for track in parked.markup.tracks if track[0] != tag)
+            parked = replace(parked, markup=replace(parked.markup, tracks=others))
+        return replace(self, markup=markup, parked=parked)
 
     @property
     def active_constraints(self) -> tuple[Constraint, ...]:
+        """Those that are switched on."""
         return tuple(constraint for constraint in self.constraints if constraint.enabled)

@@ -23,9 +23,12 @@ _LOCKED = re.compile(r"([0-9]{1,15})=([x-]+)")
 _SWITCH = {"yes": True, "true": True, "on": True, "1": True, "no": False, "false": False, "off": False, "0": False}
 
 
-def parse_constraint(line: str) -> Constraint:
-    """The constraint on one line. Its names and positions are not checked against any alignment."""
-    if "\n" in (line := tidy(line).strip()):
+def parse_constraint(line: str, *, verbatim: bool = False) -> Constraint:
+    """The constraint on one line. Its names and positions are not checked against any alignment.
+
+    `verbatim` is for a line that `str(constraint)` made, whose names may hold any character.
+    """
+    if not verbatim and "\n" in (line := tidy(line).strip()):
         raise InputError("give one constraint at a time, on one line")
     words = _split(line)
     if not words:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Never, Self
 
 from ..constraints.conflict import ConflictError
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint
-from ..model.follow import follow_columns
+from ..editing.column_data import carry_column_data
 from ..repair.outcome import Split
 from ..runtime.memo import Memo
 from ..snapshot import Snapshot
@@ -120,22 +119,14 @@ class DocumentCore:
     ) -> Change:
         """The one gate for every change: it refuses a result that breaks a constraint.
 
-        Column marks that the caller left alone follow their columns to the new alignment.
+        Column data that the caller left alone follows its residues to the new alignment.
         """
         before = self._snapshot
         if after.aligned and (failing := broken(after.active_constraints, after.alignment)):
             names = ", ".join(constraint.label or str(constraint)[:60] for constraint in failing[:3])
             raise ConflictError(f"This would break {names}{' and others' if len(failing) > 3 else ''}.", failing)
-        if after.alignment is not before.alignment and (after.markup is before.markup or after.mask is before.mask):
-            markup, mask = follow_columns(before.markup, before.mask, before.alignment, after.alignment)
-            after = replace(
-                after,
-                markup=markup if after.markup is before.markup else after.markup,
-                mask=mask if after.mask is before.mask else after.mask,
-            )
-        if after.alignment is not before.alignment and (after.markup, after.mask) == (before.markup, before.mask):
-            after = replace(after, markup=before.markup, mask=before.mask)  # so that the history holds one copy
-        return self._record(Step(description, before, after, cells, tuple(splits), tuple(notes), repeatable))
+        after, losses = carry_column_data(before, after)
+        return self._record(Step(description, before, after, cells, tuple(splits), (*notes, *losses), repeatable))
 
     def _mark_saved(self) -> None:
         """Count the present state as not `modified`, also when undo or redo comes back to it."""

@@ -181,7 +181,7 @@ class Editing(Refining):
     def unmask(self, columns: Iterable[int] | None = None) -> Change:
         """Take columns out of the mask; all of them if none is given."""
         kept = frozenset() if columns is None else self._snapshot.mask - self._columns(columns)
-        return self._edit("unmask columns", masking.with_mask(self._snapshot, kept))
+        return self._edit("unmask columns", masking.with_mask(self._snapshot, kept, unmask_parked=columns is None))
 
     def _block(self, first: int, last: int | None, rows: Names | None) -> Block:
         return block_of(self._snapshot.alignment, first, last, rows)

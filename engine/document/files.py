@@ -13,7 +13,7 @@ from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_
 from ..formats.export.options import EXPORT_OPTIONS, ExportOptions
 from ..formats.export.pipeline import Export
 from ..formats.opening import Opened, open_files, open_rows, open_text
-from ..formats.project import EXTENSION, project_pieces
+from ..formats.project import EXTENSION, write_project
 from .refining import Refining
 
 
@@ -73,7 +73,7 @@ class Files(Refining):
             if implied := format_of_path(path):
                 cause = f"save writes a project (.{EXTENSION}); use export for {implied.title}"
                 raise InputError(cause, os.fspath(path))
-        write_text(path, project_pieces(self._snapshot, self._view))
+        write_project(path, self._snapshot, self._view)
         self._path = absolute(path)
         self._mark_saved()
 

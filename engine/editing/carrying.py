@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from ..constraints.kinds import Constraint
 from ..errors import InputError
-from ..model import Stretch
+from ..model import Alignment, Stretch
+from ..model.numbering import range_in_name
 from ..snapshot import Snapshot
 from .edit import Edit, counted
 
@@ -43,6 +44,16 @@ def reshaped(constraint: Constraint, stretches: Iterable[Stretch | None], **fiel
         return [replace(constraint, stretches=stretches, **fields)]  # type: ignore[arg-type]
     except InputError:
         return []
+
+
+def stale_ranges_note(before: Alignment, after: Alignment, rows: Iterable[int]) -> tuple[str, ...]:
+    """Tells which of `rows` had a name like P1/11-20 whose range held before an edit, and no longer does."""
+    pairs = ((before.sequences[row], after.sequences[row]) for row in rows)
+    stale = [old.name for old, new in pairs if old.numbering is None and new.numbering and new.numbering.runs]
+    if not (stale := list(filter(range_in_name, stale))):
+        return ()
+    others = f" and {counted(len(stale) - 1, 'other')}" if len(stale) > 1 else ""
+    return (f"The range in the name no longer holds for {stale[0]}{others}. Exports give the true range.",)
 
 
 def _merged(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:

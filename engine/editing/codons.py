@@ -13,11 +13,13 @@ import numpy as np
 from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Settings, Stretch
-from ..model.follow import pick_marks
+from ..model.follow import NO_MARK, pick_marks
+from ..model.numbering import residue_of_each
+from ..model.secondary_structure import is_structure
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
 from .edit import Edit
-from .marks import with_columns
+from .parking import on_codons, park, without_parked
 
 _SCORING_FIELDS = ("alphabet", "matrix", "matrix_text", "match", "mismatch", "gap_open", "gap_extend", "translate")
 
@@ -28,8 +30,14 @@ def codon_alignment(snapshot: Snapshot) -> Snapshot:
 
 
 def back_translate(snapshot: Snapshot) -> Edit:
+    """The DNA of a translation, each codon where its amino acid is, with constraints and annotations on its bases."""
     if snapshot.genetic_code is None:
         raise InputError("these sequences are not translations, so there are no codons to show")
+    if snapshot.aligned:
+        markup, mask = on_codons(snapshot)
+        snapshot = replace(without_parked(snapshot), markup=markup, mask=mask)
+    elif (snapshot := park(snapshot)).parked and not snapshot.parked.markup.mixed_datatype:
+        snapshot = replace(snapshot, markup=replace(snapshot.markup, datatype=snapshot.parked.markup.datatype))
     protein = snapshot.alignment
     sequences = [_coding_sequence(sequence) for sequence in protein.sequences]
     if snapshot.aligned:
@@ -39,7 +47,8 @@ def back_translate(snapshot: Snapshot) -> Edit:
     else:
         dna = Alignment.unaligned(sequences)
     after = replace(
-        with_columns(snapshot, dna, np.arange(dna.width) // 3),
+        snapshot,
+        alignment=dna,
         genetic_code=None,
         method=None,
         settings=scored_like(Settings(), snapshot.settings),
@@ -74,7 +83,14 @@ def back_translate(snapshot: Snapshot) -> Edit:
 
 
 def triplets(codons: str) -> np.ndarray:
+    """`Sequence.codons` as ASCII codes, a row for each amino acid."""
     return np.frombuffer(codons.encode("ascii"), np.uint8).reshape(-1, 3)
+
+
+def track_on_codons(tag: str, line: str, codon_of: np.ndarray) -> str:
+    """A track of bases as one of amino acids: the mark of each codon's first base. Base pairs cannot be shown."""
+    first_bases = np.flatnonzero(np.diff(codon_of, prepend=-1))
+    return NO_MARK * len(first_bases) if is_structure(tag, line) else pick_marks(tag, line, first_bases)
 
 
 def scored_like(model: Settings, settings: Settings) -> Settings:
@@ -85,9 +101,16 @@ def scored_like(model: Settings, settings: Settings) -> Settings:
 def _coding_sequence(translation: Sequence) -> Sequence:
     if len(translation.codons) != 3 * len(translation):
         raise InputError(f"{translation.name} has no coding DNA; delete it first")
-    owners = np.nonzero(triplets(translation.codons) != GAP)[0]
-    tracks = tuple((tag, pick_marks(tag, line, owners)) for tag, line in translation.tracks)
-    return replace(translation, residues=translation.codons.replace("-", ""), tracks=tracks, codons="")
+    owners, exact = residue_of_each(translation), dict(translation.codon_tracks)
+
+    def on_bases(tag: str, line: str) -> str:
+        """The DNA's own track, unless the translation has been given another of that name."""
+        if tag in exact and (not line.strip(NO_MARK) or track_on_codons(tag, exact[tag], owners) == line):
+            return exact[tag]
+        return pick_marks(tag, line, owners)
+
+    tracks = tuple((tag, on_bases(tag, line)) for tag, line in translation.tracks)
+    return replace(translation, residues=translation.codons.replace("-", ""), tracks=tracks, codons="", codon_tracks=())
 
 
 def _base_pins(pin: Constraint, stretches: list[Stretch], filled: np.ndarray) -> list[Constraint]:

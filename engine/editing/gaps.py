@@ -9,8 +9,10 @@ from ..constraints.kinds import Constraint
 from ..errors import InputError
 from ..model import GAP, Alignment
 from ..snapshot import Snapshot
+from .column_data import parking_note
+from .columns import empty_columns, with_columns, with_rows_shifted, without_columns
 from .edit import Block, Edit, counted, failing
-from .marks import empty_columns, with_columns, without_columns
+from .parking import park
 
 LONGEST_MOVE = 100_000
 _FIRST_LOOK = 32  # columns searched for room before the search widens
@@ -106,8 +108,10 @@ def remove_empty_columns(snapshot: Snapshot) -> Edit:
 def remove_all_gaps(snapshot: Snapshot) -> Edit:
     if not snapshot.aligned:
         return Edit(snapshot, notes=("The sequences have no gaps.",))
-    raw = Alignment.unaligned(snapshot.alignment.sequences)
-    return Edit(replace(snapshot, alignment=raw, aligned=False, method=None, unaligned=()))
+    after = park(snapshot) if snapshot.has_column_data or snapshot.parked else snapshot
+    raw = Alignment.unaligned(after.alignment.sequences)
+    after = replace(after, alignment=raw, aligned=False, method=None, unaligned=())
+    return Edit(after, notes=parking_note(after, "the sequences are aligned again"))
 
 
 def _gaps(height: int, width: int) -> np.ndarray:
@@ -144,9 +148,7 @@ def _rewritten(snapshot: Snapshot, rows: np.ndarray, start: int, cells: np.ndarr
         return snapshot
     if start + needed < alignment.width <= start + cells.shape[1] and _end_vacated(alignment, edited):
         edited = edited.with_width(start + needed + _used_width(edited.occupancy(start + needed)))
-    moved = replace(snapshot, alignment=edited, aligned=True)
-    # Marks on columns stay with the rows that did not move; if all moved, the document lets them follow.
-    return moved if len(rows) == alignment.height else replace(with_columns(snapshot, moved.alignment), aligned=True)
+    return replace(with_rows_shifted(snapshot, edited, len(rows)), aligned=True)
 
 
 def _used_width(occupancy: np.ndarray) -> int:

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..model import Alignment
 from ..snapshot import Snapshot
 from .edit import Edit
+from .parking import parked_with_mask
 
 
 def gap_shares(alignment: Alignment) -> np.ndarray:
@@ -24,10 +25,15 @@ def doubtful_columns(confidence: np.ndarray, limit: float) -> list[int]:
     return np.flatnonzero(np.nan_to_num(confidence) < _checked(limit, "a confidence")).tolist()
 
 
-def with_mask(snapshot: Snapshot, columns: Iterable[int]) -> Edit:
+def with_mask(snapshot: Snapshot, columns: Iterable[int], *, unmask_parked: bool = False) -> Edit:
+    """With exactly these columns masked. `unmask_parked` also clears a mask that the columns do not show now."""
     mask = frozenset(columns)
     note = f"{len(mask):,} of {snapshot.alignment.width:,} columns are masked."
-    return Edit(snapshot if mask == snapshot.mask else replace(snapshot, mask=mask), notes=(note,))
+    if mask != snapshot.mask:
+        snapshot = replace(snapshot, mask=mask, parked=parked_with_mask(snapshot, mask))
+    if unmask_parked and snapshot.parked and snapshot.parked.mask:
+        snapshot = replace(snapshot, parked=replace(snapshot.parked, mask=frozenset()))
+    return Edit(snapshot, notes=(note,))
 
 
 def _checked(limit: float, what: str) -> float:

@@ -11,12 +11,13 @@ from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.follow import pick_marks
+from ..model.numbering import range_in_name, renumbered, residue_of_each
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped
+from .carrying import carried, reshaped, stale_ranges_note
 from .codons import triplets
+from .columns import with_columns, without_columns
 from .edit import Block, Edit
-from .marks import with_columns, without_columns
 
 
 class _Renumbering(NamedTuple):
@@ -48,19 +49,24 @@ class _Overwriting(NamedTuple):
         )
 
     def respelled(self) -> Sequence:
-        sequence, rest = self.sequence, self.first + np.count_nonzero(self.old != GAP)
+        """The sequence with its new residues, and with its tracks, codons and numbers in step with them."""
+        old, rest = self.sequence, self.first + np.count_nonzero(self.old != GAP)
         written = self.new[self.new != GAP].tobytes().decode("ascii")
-        sequence = replace(sequence, residues=sequence.residues[: self.first] + written + sequence.residues[rest:])
-        if not (sequence.tracks or sequence.codons):
-            return sequence
+        new = replace(old, residues=old.residues[: self.first] + written + old.residues[rest:])
+        if not (old.tracks or old.codons or old.numbering or old.parked_columns or range_in_name(old.name)):
+            return new
         change = self.renumbering()
         sources = np.full(change.length, -1)
         sources[change.new] = change.old
-        return replace(
-            sequence,
-            tracks=tuple((tag, pick_marks(tag, line, sources)) for tag, line in sequence.tracks),
-            codons=triplets(sequence.codons)[change.old].tobytes().decode("ascii") if sequence.codons else "",
-        )
+        new = replace(new, tracks=tuple((tag, pick_marks(tag, line, sources)) for tag, line in old.tracks))
+        if old.codons:  # amino acids can only be deleted, and their bases go with them
+            sources = np.flatnonzero(np.isin(residue_of_each(old), change.old))
+            new = replace(
+                new,
+                codons=triplets(old.codons)[change.old].tobytes().decode("ascii"),
+                codon_tracks=tuple((tag, pick_marks(tag, line, sources)) for tag, line in old.codon_tracks),
+            )
+        return renumbered(old, new, lambda numbering: numbering.picked(sources))
 
 
 def overwrite(snapshot: Snapshot, rows: np.ndarray, start: int, text: str) -> Edit:
@@ -89,7 +95,8 @@ def overwrite(snapshot: Snapshot, rows: np.ndarray, start: int, text: str) -> Ed
         width = max(map(len, sequences))
         packed = Alignment.unaligned(sequences[row] for row in rows).with_width(max(width, alignment.width))
         written = alignment.with_cells(rows, 0, packed.cells()).with_width(width)
-    return _renumbered(with_columns(snapshot, written.relabelled(sequences)), alignment, changes)
+    edit = _with_stretches_moved(with_columns(snapshot, written.relabelled(sequences)), alignment, changes)
+    return edit._replace(notes=edit.notes + stale_ranges_note(alignment, edit.after.alignment, rows.tolist()))
 
 
 def erase(snapshot: Snapshot, block: Block) -> Edit:
@@ -104,7 +111,9 @@ def erase(snapshot: Snapshot, block: Block) -> Edit:
     return edit
 
 
-def _renumbered(after: Snapshot, before: Alignment, changes: dict[str, _Overwriting]) -> Edit:
+def _with_stretches_moved(after: Snapshot, before: Alignment, changes: dict[str, _Overwriting]) -> Edit:
+    """Constraints and annotations renumbered for the rows in `changes`."""
+
     @lru_cache(maxsize=16)  # each is many times the size of its row
     def renumbering(name: str) -> _Renumbering:
         return changes[name].renumbering()

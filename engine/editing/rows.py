@@ -11,12 +11,13 @@ from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.alignment import CELLS_AT_ONCE
+from ..model.numbering import renamed
 from ..model.sequence import input_numbers, quoted
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
+from .columns import empty_columns, with_columns, without_columns
 from .edit import Edit, counted
-from .marks import empty_columns, with_columns, without_columns
 
 SORT_KEYS = ("name", "length", "identity", "tree")
 
@@ -39,7 +40,7 @@ def rename(snapshot: Snapshot, row: int, name: str, description: str | None) -> 
         raise InputError(problem)
     if description and description.splitlines() != [description]:
         raise InputError("a description cannot hold line breaks")
-    new = replace(old, name=name, description=old.description if description is None else description)
+    new = replace(renamed(old, name), description=old.description if description is None else description)
     if new == old:
         return Edit(snapshot)
 

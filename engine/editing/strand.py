@@ -1,29 +1,27 @@
 """Reverse-complementing rows."""
 
 from dataclasses import replace
-from string import ascii_letters
 from typing import assert_never
 
 import numpy as np
 
 from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
-from ..model import GAP, Stretch
+from ..model import GAP, Sequence, Stretch
+from ..model.numbering import Numbering, renumbered
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped
+from .carrying import carried, reshaped, stale_ranges_note
+from .columns import with_columns
+from .complement import holds_rna, mirrored_tracks, other_strand
 from .edit import Edit
-from .marks import is_structure, with_columns
-
-_BASES, _COMPLEMENTS = "ACGTURYKMBDHV", "TGCAAYRMKVHDB"
-_DNA = str.maketrans(_BASES + _BASES.lower(), _COMPLEMENTS + _COMPLEMENTS.lower())
-_RNA = _DNA | str.maketrans("Aa", "Uu")
-_MIRRORED = str.maketrans("<>()[]{}" + ascii_letters, "><)(][}{" + ascii_letters.swapcase())
-_LINES_OF_BASES = ("RF", "seq_cons")
 
 
 def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
-    """Rows are mirrored with their gaps, so those turned together stay aligned and keep their constraints."""
+    """Rows are mirrored with their gaps, so those turned together stay aligned and keep their constraints.
+
+    Column data is mirrored too if most rows turn.
+    """
     alignment = snapshot.alignment
     alphabet = snapshot.settings.alphabet or detect_alphabet(alignment.sequences)
     if snapshot.genetic_code is not None:
@@ -33,19 +31,14 @@ def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
     sequences, cells = list(alignment.sequences), alignment.cells(rows=rows)
     lengths = {sequences[row].name: len(sequences[row]) for row in rows}
     for row, line in zip(rows, cells, strict=True):
-        old = sequences[row]
-        uracil, thymine = "U" in old.residues.upper(), "T" in old.residues.upper()
-        table = _RNA if (uracil if uracil != thymine else alphabet == "rna") else _DNA
-        tracks = tuple((tag, _mirrored(tag, marks, table)) for tag, marks in old.tracks)
-        sequences[row] = replace(old, residues=old.residues[::-1].translate(table), tracks=tracks)
+        sequences[row] = _turned(sequences[row], alphabet == "rna")
         if snapshot.aligned:
             line[:] = line[::-1]
         line[line != GAP] = np.frombuffer(sequences[row].residues.encode("ascii"), np.uint8)
     turned = alignment.with_cells(rows, 0, cells).relabelled(sequences)
-    if len(rows) == alignment.height and snapshot.aligned:
+    if 2 * len(rows) > alignment.height and snapshot.aligned:
         after = with_columns(snapshot, turned, np.arange(alignment.width)[::-1])
-        table = _RNA if alphabet == "rna" else _DNA
-        tracks = tuple((tag, _mirrored(tag, line, table)) for tag, line in snapshot.markup.tracks)
+        tracks = mirrored_tracks(snapshot.markup.tracks, alphabet == "rna")
         after = replace(after, markup=replace(after.markup, tracks=tracks))
     else:
         after = with_columns(snapshot, turned)
@@ -71,11 +64,11 @@ def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
             case unhandled:
                 assert_never(unhandled)
 
-    return carried(after, move, move_constraint)
+    edit = carried(after, move, move_constraint)
+    return edit._replace(notes=edit.notes + stale_ranges_note(alignment, turned, rows))
 
 
-def _mirrored(tag: str, line: str, complements: dict[int, int]) -> str:
-    line = line[::-1]
-    if is_structure(tag, line):
-        return line.translate(_MIRRORED)
-    return line.translate(complements) if tag in _LINES_OF_BASES else line
+def _turned(sequence: Sequence, rna: bool) -> Sequence:
+    rna = holds_rna(sequence.residues, rna)
+    new = replace(sequence, residues=other_strand(sequence.residues, rna), tracks=mirrored_tracks(sequence.tracks, rna))
+    return renumbered(sequence, new, Numbering.turned)

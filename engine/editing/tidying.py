@@ -17,8 +17,8 @@ from ..model import GAP
 from ..runtime.jobs import check_cancelled
 from ..scoring.scheme import Scoring
 from ..snapshot import Snapshot
+from .columns import with_rows_shifted, without_columns
 from .edit import Block, Edit
-from .marks import with_columns, without_columns
 
 _RULED_OUT = 1e9  # outweighs the scores, which are means over rows
 
@@ -126,5 +126,5 @@ def _with_gaps_at(snapshot: Snapshot, block: Block, rows: list[_Gapped], starts:
     if edited is alignment:
         return Edit(snapshot, notes=(if_same,))
     was, now = (each.occupancy(block.start, block.stop) for each in (alignment, edited))
-    tidied, emptied = with_columns(snapshot, edited), np.flatnonzero((now == 0) & (was > 0))
+    tidied, emptied = with_rows_shifted(snapshot, edited, len(rows)), np.flatnonzero((now == 0) & (was > 0))
     return Edit(replace(without_columns(tidied, block.start + emptied), aligned=True))

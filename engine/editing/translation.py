@@ -11,26 +11,28 @@ from ..constraints.holding import broken
 from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Settings, Stretch
-from ..model.follow import NO_MARK, pick_marks
 from ..runtime.jobs import report
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
 from .carrying import carried, reshaped
-from .codons import back_translate, scored_like, triplets
+from .codons import back_translate, scored_like, track_on_codons, triplets
+from .column_data import parking_note
+from .columns import empty_columns, without_columns
 from .edit import Edit, counted
 from .genetic_code import STOP, genetic_codes, translate
-from .marks import empty_columns, is_structure, with_columns, without_columns
+from .parking import park, unparked
 
 _ROWS_SAMPLED = 20
 
 
 def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
     """Each amino acid goes to the triplet of columns where its codon starts."""
-    dna = snapshot.alignment
-    if (snapshot.settings.alphabet or detect_alphabet(dna.sequences)) == "protein":
+    if (snapshot.settings.alphabet or detect_alphabet(snapshot.alignment.sequences)) == "protein":
         raise InputError("only DNA and RNA can be translated, and these sequences are protein")
     if frame not in (None, 1, 2, 3):
         raise InputError(f"a reading frame is 1, 2 or 3, not {frame!r}")
+    snapshot = park(snapshot)
+    dna = snapshot.alignment
     width = -(-dna.width // 3) + 1  # a leading partial codon can push a row one column on
     cells = np.full((dna.height, width), GAP, np.uint8)
     sequences, slots, regapped = [], [], 0
@@ -43,15 +45,19 @@ def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
         cells[row, places] = np.frombuffer(sequences[-1].residues.encode("ascii"), np.uint8)
         regapped += not np.array_equal(places[slots[-1] // 3] * 3 + slots[-1] % 3, columns)
     protein = Alignment.from_cells(sequences, cells)
-    sources = np.where(np.arange(width) * 3 < dna.width, np.arange(width) * 3, -1)
     after = replace(
-        with_columns(snapshot, protein, sources),
+        snapshot,
+        alignment=protein,
+        markup=replace(snapshot.markup, datatype=None),
         genetic_code=code,
         method=None,
         settings=scored_like(Settings(alphabet="protein"), snapshot.settings),
     )
-    spare = empty_columns(cells) & (bool(regapped) | (sources < 0))
+    spare = empty_columns(cells) & (bool(regapped) | (np.arange(width) * 3 >= dna.width))
     after = without_columns(after, np.flatnonzero(spare))
+    if after.aligned and after.parked:
+        markup, mask = unparked(after)
+        after = replace(after, markup=markup, mask=mask)
 
     def slot(name: str, base: int) -> int:
         return int(slots[dna.row_of[name]][base - 1])
@@ -73,7 +79,8 @@ def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
                 assert_never(unhandled)
 
     edit = carried(after, move, move_constraint)
-    return edit._replace(notes=_remarks(sequences, regapped if snapshot.aligned else 0, frame is None))
+    notes = _remarks(sequences, regapped if snapshot.aligned else 0, frame is None)
+    return edit._replace(notes=notes + (parking_note(after, "the DNA is shown again") if after.aligned else ()))
 
 
 def translation_of(sequence: Sequence, code: int) -> Sequence:
@@ -110,12 +117,8 @@ def restored(snapshot: Snapshot, dna: Snapshot, translation: Snapshot) -> Edit:
         exact[coarse].pop() if exact.get(coarse) and original(coarse.stretch.name) is not None else widened
         for coarse, widened in zip(snapshot.annotations, after.annotations, strict=True)
     )
-    sequences = (
-        sequence if (old := original(sequence.name)) is None else replace(sequence, tracks=old.tracks)
-        for sequence in after.alignment.sequences
-    )
-    alignment, settings = after.alignment.relabelled(sequences), scored_like(dna.settings, after.settings)
-    return edit._replace(after=replace(after, alignment=alignment, annotations=annotations, settings=settings))
+    settings = scored_like(dna.settings, after.settings)
+    return edit._replace(after=replace(after, annotations=annotations, settings=settings))
 
 
 def _reading(bases: np.ndarray, columns: np.ndarray, code: int, frame: int | None) -> np.ndarray:
@@ -157,12 +160,15 @@ def _places(slots: np.ndarray, columns: np.ndarray) -> np.ndarray:
 
 def _translation(sequence: Sequence, slots: np.ndarray, code: int) -> Sequence:
     codons = _codons(np.frombuffer(sequence.residues.encode("ascii"), np.uint8), slots)
-    tracks = tuple(
-        (tag, NO_MARK * len(codons) if is_structure(tag, line) else pick_marks(tag, line, _first_bases(slots)))
-        for tag, line in sequence.tracks
-    )
+    tracks = tuple((tag, track_on_codons(tag, line, slots // 3)) for tag, line in sequence.tracks)
     residues = translate(codons, code).tobytes().decode("ascii")
-    return replace(sequence, residues=residues, codons=codons.tobytes().decode("ascii"), tracks=tracks)
+    return replace(
+        sequence,
+        residues=residues,
+        codons=codons.tobytes().decode("ascii"),
+        tracks=tracks,
+        codon_tracks=sequence.tracks,
+    )
 
 
 def _relocked(lock: Lock, filled: list[Stretch], protein: Alignment) -> list[Constraint]:

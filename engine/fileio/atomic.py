@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from ..errors import InputError
 from ..runtime.jobs import check_cancelled
-from .text import PathLike
+from .text import EXPANSION_CHECKED_FROM, MAX_EXPANSION, PathLike
 
 _GZIP_LEVEL = 6  # gzip's own default; Python's 9 is much slower on sequences
 _DRAFT_STEM = 50  # characters of the target's name, so that a draft's stays within the usual 255 bytes
@@ -57,13 +57,21 @@ def write_bytes(path: PathLike, data: bytes) -> None:
         file.write(data)
 
 
-def write_text(path: PathLike, text: str | Iterable[str]) -> None:
-    """As `write_bytes`, in UTF-8, and compressed if the name ends in .gz."""
+def write_text(path: PathLike, text: str | Iterable[str], *, must_reopen: bool = False) -> None:
+    """As `write_bytes`, in UTF-8, and compressed if the name ends in .gz.
+
+    With `must_reopen`, a text is refused if it compresses so well that reading would take it for a gzip bomb.
+    """
     packed = os.fspath(path).lower().endswith(".gz")
     with atomic_file(path) as file, _gzipped(file) if packed else nullcontext(file) as sink:
         for piece in [text] if isinstance(text, str) else text:
             check_cancelled()
             sink.write(piece.encode("utf-8", "replace"))
+        if must_reopen and packed and file.seekable():
+            sink.flush()
+            if sink.tell() > max(EXPANSION_CHECKED_FROM, file.tell() * MAX_EXPANSION):
+                cause = "it would be compressed too tightly to be opened again; save it without .gz"
+                raise InputError(cause, os.fspath(path))
 
 
 def _gzipped(file: BinaryIO) -> gzip.GzipFile:

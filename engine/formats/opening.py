@@ -59,6 +59,8 @@ def open_rows(rows: Mapping[str, str]) -> Opened:
     for name, text in rows.items():
         if not isinstance(name, str) or not isinstance(text, str) or name.splitlines() != [name.strip()]:
             raise InputError(f"rows need a name of one line and a text, unlike {shown(str(name))}")
+        if "\0" in name:
+            raise InputError(f"no file can hold a name with a NUL character, as {shown(name)} has")
         with reading(shown(name)):
             records.append(Record(name, clean(text)))
     return _opened([Contents(records)])

@@ -19,6 +19,20 @@ class Markup:
     row_sets: tuple[tuple[str, frozenset[str]], ...] = ()  # (name, names of rows), NEXUS's TAXSET
     datatype: str | None = None  # as a NEXUS file declared it, such as "protein" or "mixed(dna:1-12,protein:13-18)"
 
+    @property
+    def mixed_datatype(self) -> bool:
+        """Whether the datatype names ranges of columns."""
+        return self.datatype is not None and "(" in self.datatype
+
+    @property
+    def has_column_data(self) -> bool:
+        """Whether anything here must move when columns do."""
+        return bool(self.tracks or self.column_sets or self.partitions) or self.mixed_datatype
+
+    def with_column_data_of(self, other: Markup) -> Markup:
+        """With its own notes and row sets, and all the rest from `other`."""
+        return replace(other, notes=self.notes, row_sets=self.row_sets)
+
     def with_column_sets(self, change: Callable[[frozenset[int]], frozenset[int]]) -> Markup:
         """With `change` applied to each set of columns, the parts of partitions too."""
 
@@ -32,3 +46,12 @@ class Markup:
         """With the members of row sets under their new names. Those for which `new_name` gives None are left out."""
         row_sets = tuple((name, frozenset(filter(None, map(new_name, rows)))) for name, rows in self.row_sets)
         return self if row_sets == self.row_sets else replace(self, row_sets=row_sets)
+
+
+@dataclass(frozen=True, slots=True)
+class ParkedColumns:
+    """Column data of an earlier alignment, kept while the rows are raw or translated. See `editing/parking.py`."""
+
+    width: int  # of that alignment
+    markup: Markup  # without notes and row sets, which need no columns
+    mask: frozenset[int]

@@ -7,6 +7,7 @@ that adds, removes or turns residues stores the true numbers in `Sequence.number
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -69,8 +70,18 @@ class Numbering:
 
     def numbers(self) -> np.ndarray:
         """The number of each residue, or NO_NUMBER."""
-        parts = [first + np.arange(length) * (self.step if first else 0) for first, length in self.runs]
-        return np.concatenate(parts) if parts else np.empty(0, np.int64)
+        firsts, lengths = np.array(self.runs, np.int64).reshape(-1, 2).T
+        offsets = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        return np.repeat(firsts, lengths) + offsets * np.repeat(self.step * (firsts != NO_NUMBER), lengths)
+
+    def picked(self, sources: np.ndarray) -> Numbering:
+        """For a row made of the residues at `sources`, where -1 stands for one that was typed in."""
+        return Numbering.of_numbers(self.source, np.append(self.numbers(), NO_NUMBER)[sources], self.minus_strand)
+
+    def turned(self) -> Numbering:
+        """For the reverse complement of the row."""
+        runs = tuple((first and first + (length - 1) * self.step, length) for first, length in self.runs[::-1])
+        return Numbering(self.source, runs, not self.minus_strand)
 
     def number_at(self, index: int) -> int | None:
         """The number of the residue at `index`, which counts from 0. None if it was typed in."""
@@ -95,7 +106,7 @@ def numbering_of(sequence: Sequence) -> Numbering | None:
     if sequence.numbering is not None:
         return sequence.numbering if sequence.numbering.runs else None
     span = range_in_name(sequence.name)
-    if span is None or min(span.start, span.end) < 1 or span.length != _numbered_length(sequence):
+    if span is None or min(span.start, span.end) < 1 or span.length != numbered_length(sequence):
         return None
     return Numbering.of_range(span)
 
@@ -112,7 +123,7 @@ def source_numbers(sequence: Sequence) -> np.ndarray | None:
     """`source_number` of every residue, with NO_NUMBER for those that were typed in."""
     if (numbering := numbering_of(sequence)) is None:
         return None
-    return numbering.numbers()[np.flatnonzero(np.diff(_residue_of_each(sequence), prepend=-1))]
+    return numbering.numbers()[np.flatnonzero(np.diff(residue_of_each(sequence), prepend=-1))]
 
 
 def residues_between(sequence: Sequence, first: int, last: int) -> np.ndarray:
@@ -124,7 +135,7 @@ def residues_between(sequence: Sequence, first: int, last: int) -> np.ndarray:
         return np.empty(0, np.int64)
     numbers = numbering.numbers()
     inside = (numbers >= max(min(first, last), 1)) & (numbers <= max(first, last))
-    return np.unique(_residue_of_each(sequence)[inside])
+    return np.unique(residue_of_each(sequence)[inside])
 
 
 def true_range(sequence: Sequence, residues: np.ndarray | None = None) -> tuple[SourceRange, bool] | None:
@@ -137,7 +148,7 @@ def true_range(sequence: Sequence, residues: np.ndarray | None = None) -> tuple[
         return None
     numbers = numbering.numbers()
     if residues is not None:
-        numbers = numbers[np.isin(_residue_of_each(sequence), residues)]
+        numbers = numbers[np.isin(residue_of_each(sequence), residues)]
     if not len(known := numbers[numbers != NO_NUMBER]):
         return None
     span = SourceRange(numbering.source, int(known[0]), int(known[-1]))
@@ -152,11 +163,33 @@ def with_numbering(sequence: Sequence, numbering: Numbering | None) -> Sequence:
     return plain if numbering_of(plain) == numbering else replace(plain, numbering=numbering or UNKNOWN)
 
 
-def _numbered_length(sequence: Sequence) -> int:
+def renumbered(old: Sequence, new: Sequence, change: Callable[[Numbering], Numbering]) -> Sequence:
+    """`new`, which has other residues than `old`, with the numbers that `change` makes of those of `old`."""
+    if old.parked_columns is not None:
+        new = replace(new, parked_columns=change(old.parked_columns))
+    numbering = numbering_of(old)
+    return with_numbering(new, numbering and change(numbering))
+
+
+def renamed(sequence: Sequence, name: str) -> Sequence:
+    """Under another name. Its residues keep their numbers, unless that name gives another range than the old one."""
+    if name == sequence.name:
+        return sequence
+    new, numbering = replace(sequence, name=name), numbering_of(sequence)
+    old_span, span = range_in_name(sequence.name), range_in_name(name)
+    if span is None:
+        return with_numbering(new, numbering)
+    if old_span is not None and old_span[1:] == span[1:]:
+        return with_numbering(new, numbering and replace(numbering, source=span.source))
+    return replace(new, numbering=None)
+
+
+def numbered_length(sequence: Sequence) -> int:
+    """How many places a `Numbering` of the row counts: its residues, or the bases of a translation."""
     return len(sequence.codons) - sequence.codons.count("-") if sequence.codons else len(sequence)
 
 
-def _residue_of_each(sequence: Sequence) -> np.ndarray:
+def residue_of_each(sequence: Sequence) -> np.ndarray:
     """For each place that a `Numbering` counts, the residue that it belongs to."""
     if not sequence.codons:
         return np.arange(len(sequence))

@@ -10,7 +10,18 @@ _ELEMENTS = {"H": "helix", "G": "helix", "I": "helix", "E": "strand", "B": "stra
 
 
 def has_base_pairs(line: str) -> bool:
+    """Whether a structure line is of RNA, in WUSS notation, and not of protein."""
     return any(bracket in line for bracket in "<([{")
+
+
+def is_structure(tag: str, line: str) -> bool:
+    """Whether a track holds base pairs, as SS_cons and SS do."""
+    return tag.upper().startswith("SS") and has_base_pairs(line)
+
+
+def count_base_pairs(line: str) -> int:
+    """How many pairs a WUSS line holds, pseudoknots included."""
+    return sum(min(line.count(opener), line.count(closer)) for closer, opener in _OPENER_OF.items() if closer in line)
 
 
 def partners(line: str) -> np.ndarray:

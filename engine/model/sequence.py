@@ -11,6 +11,8 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True, slots=True)
 class Sequence:
+    """One row without its gaps, and all that belongs to it alone."""
+
     name: str  # the identifier, unique in its alignment
     residues: str  # ASCII, without gaps, in the user's letter case
     description: str = ""
@@ -19,6 +21,9 @@ class Sequence:
     codons: str = ""  # the coding DNA, when `residues` is its translation
     number: int | None = field(default=None, compare=False)  # in the input, from 1; set once rows move or go
     numbering: Numbering | None = None  # set once the range in the name no longer holds; read it with `numbering_of`
+    codon_tracks: tuple[tuple[str, str], ...] = ()  # of a translation: the tracks of its DNA, one character a base
+    # The column, from 1, that each residue or base had when the snapshot's column data was parked.
+    parked_columns: Numbering | None = field(default=None, compare=False)
 
     def __len__(self) -> int:
         return len(self.residues)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from itertools import count
 
+from ...editing.parking import without_parked
 from ...editing.translation import translation_of
 from ...errors import InputError
-from ...model import Annotation, Sequence
+from ...model import Annotation, Sequence, numbering
 from ...scoring.alphabet import detect_alphabet
 from ...snapshot import Snapshot
 
@@ -14,7 +15,7 @@ TELLING_LENGTH = 30  # a shorter text may be a peptide or DNA alike
 
 def admitted(source: Snapshot, target: Snapshot) -> tuple[list[Sequence], tuple[Annotation, ...], list[str]]:
     """The sequences of `source` as they will join `target`, their annotations, and what the user should be told."""
-    sequences = list(source.alignment.sequences)
+    sequences = list(without_parked(source).alignment.sequences)
     if not sequences:
         raise InputError("there are no sequences to add")
     translated = target.genetic_code is not None
@@ -36,7 +37,7 @@ def admitted(source: Snapshot, target: Snapshot) -> tuple[list[Sequence], tuple[
     for name in filter(target.alignment.row_of.__contains__, source.alignment.names):
         renamed[name] = next(new for number in count(2) if (new := f"{name}_{number}") not in taken)
         taken.add(renamed[name])
-    sequences = [replace(sequence, name=renamed.get(sequence.name, sequence.name)) for sequence in sequences]
+    sequences = [numbering.renamed(sequence, renamed.get(sequence.name, sequence.name)) for sequence in sequences]
     annotations = tuple(
         replace(each, stretch=replace(each.stretch, name=renamed.get(each.stretch.name, each.stretch.name)))
         for each in (() if translated else source.annotations)
@@ -46,4 +47,6 @@ def admitted(source: Snapshot, target: Snapshot) -> tuple[list[Sequence], tuple[
     notes = [f"Names already in use were numbered: {', '.join(changes[:5])}{more}."] if changes else []
     if source.constraints:
         notes.append("The constraints of the added sequences were not taken over.")
+    if source.has_column_data or source.parked or source.markup.row_sets:
+        notes.append("The column tracks, sets and mask of the added sequences were not taken over.")
     return sequences, annotations, notes

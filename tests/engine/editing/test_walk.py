@@ -125,8 +125,8 @@ def check_state(document):
         assert len(sequence.codons) == (3 * len(sequence) if snapshot.genetic_code else 0)
         assert len(sequence.tracks[0][1]) == len(sequence)
     assert snapshot.hidden < set(alignment.names)
-    assert len(snapshot.markup.tracks[0][1]) == alignment.width
-    assert snapshot.mask | snapshot.markup.column_sets[0][1] <= set(range(alignment.width))
+    assert [len(marks) for _, marks in snapshot.markup.tracks] == [alignment.width] * snapshot.aligned
+    assert snapshot.mask.union(*dict(snapshot.markup.column_sets).values()) <= set(range(alignment.width))
     for stretch in (*snapshot.unaligned, *(each for c in snapshot.constraints for each in c.stretches)):
         identities(snapshot, stretch)
 

@@ -11,6 +11,7 @@ from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.project import project_pieces
 from pinalign.engine.model import Alignment, Markup, Sequence, Settings
+from pinalign.engine.model.markup import ParkedColumns
 from pinalign.engine.model.numbering import Numbering
 from pinalign.engine.snapshot import Snapshot
 
@@ -25,7 +26,7 @@ CONSTRAINTS = (
 
 def all_of_version_1():
     first = Sequence("Zoë #1", "Mk*", 'a "quoted" one', (("AC", "X1"),), (("SS", "HHC"),), "ATGaaaTAA")
-    second = Sequence("b", "MFKX", codons="ATGTTTAAGG--", number=3)
+    second = Sequence("b", "MFKX", codons="ATGTTTAAGG--")
     settings = Settings(
         method="segments",
         mode="local",
@@ -59,13 +60,28 @@ def everything():
     old = all_of_version_1()
     first, second = old.alignment.sequences
     first = replace(first, numbering=Numbering("chr2", ((120, 5), (0, 1), (110, 3)), minus_strand=True))
+    second = replace(
+        second,
+        number=3,
+        tracks=(("PP", "9*75"),),
+        codon_tracks=(("PP", "999***7775"),),
+        parked_columns=Numbering("", ((1, 6), (9, 4))),
+    )
+    structure = Markup(
+        tracks=(("SS_cons", "<<<......>>>"),), column_sets=(("third", frozenset({2, 5})),), datatype="dna"
+    )
     markup = replace(
         old.markup,
         partitions=(("halves", (("left", frozenset({0, 1})), ("right", frozenset({2, 4})))),),
         row_sets=(("outgroup", frozenset({"b"})),),
         datatype="dna",
     )
-    return replace(old, alignment=old.alignment.relabelled([first, second]), markup=markup)
+    return replace(
+        old,
+        alignment=old.alignment.relabelled([first, second]),
+        markup=markup,
+        parked=ParkedColumns(12, structure, frozenset({8})),
+    )
 
 
 def variants():
@@ -75,6 +91,8 @@ def variants():
 
 def assert_same(found, expected):
     assert found.alignment.sequences == expected.alignment.sequences
+    for one, other in zip(found.alignment.sequences, expected.alignment.sequences, strict=True):
+        assert (one.number, one.parked_columns) == (other.number, other.parked_columns)
     assert found.alignment.texts() == expected.alignment.texts()
     for field in fields(Snapshot)[1:]:
         assert getattr(found, field.name) == getattr(expected, field.name), field.name
@@ -103,7 +121,6 @@ def test_everything_comes_back(name, tmp_path):
         document.save(tmp_path / name)
         back = InternalDocument.open(tmp_path / name)
         assert_same(back.snapshot, snapshot)
-        assert back.snapshot.alignment.sequences[1].number == snapshot.alignment.sequences[1].number
         assert (back.view, back.path, back.modified) == (VIEW, tmp_path / name, False)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Markup
-from pinalign.engine.model.follow import column_map, follow_columns, pick_marks
+from pinalign.engine.model.follow import ColumnMoves, column_map, pick_marks
 from pinalign.engine.model.secondary_structure import partners
 
 
@@ -34,7 +34,7 @@ def test_a_column_goes_where_most_of_its_residues_went():
 def test_a_column_that_opens_inside_a_set_joins_it():
     markup = Markup(tracks=(("RF", "abcd"),), column_sets=(("gene", frozenset({0, 1, 2})), ("rest", frozenset({3}))))
     old, new = aligned("ACGT", "ACGT", "ACGT"), aligned("A--CGT", "A--CGT", "AC--GT")
-    followed, mask = follow_columns(markup, frozenset({3}), old, new)
+    followed, mask = ColumnMoves.between(old, new).carry(markup, frozenset({3}))
     assert followed.tracks == (("RF", "a..bcd"),)
     assert dict(followed.column_sets) == {"gene": {0, 1, 2, 3, 4}, "rest": {5}}
     assert mask == {5}
@@ -42,7 +42,9 @@ def test_a_column_that_opens_inside_a_set_joins_it():
 
 def test_the_fuller_of_two_merging_columns_keeps_its_mark():
     old, new = aligned("AC-T", "A-GT", "A-GT"), aligned("ACT", "AGT", "AGT")
-    assert follow_columns(Markup(tracks=(("RF", "abcd"),)), frozenset(), old, new)[0].tracks == (("RF", "acd"),)
+    assert ColumnMoves.between(old, new).carry(Markup(tracks=(("RF", "abcd"),)), frozenset())[0].tracks == (
+        ("RF", "acd"),
+    )
 
 
 def test_base_pairs_are_kept_or_dropped_but_never_invented():
