@@ -41,16 +41,21 @@ def carry_column_data(before: Snapshot, after: Snapshot) -> tuple[Snapshot, list
 
 
 def parking_note(snapshot: Snapshot, until: str) -> tuple[str, ...]:
-    """Tells which parked data the columns of `snapshot` do not show, and that it comes back `until` something."""
-    if snapshot.parked is None:
-        return ()
+    """Tells what the columns of `snapshot` do not show, and that it is kept `until` something happens."""
+    return (f"Set aside until {until}: {hidden}.",) if (hidden := hidden_column_data(snapshot)) else ()
+
+
+def hidden_column_data(snapshot: Snapshot) -> str:
+    """In words, the parked data that raw or translated rows cannot show. Empty if there is none."""
+    if snapshot.parked is None or (snapshot.aligned and snapshot.genetic_code is None):
+        return ""
     shown = set(_names(snapshot.markup))
     hidden = [name for name in _names(snapshot.parked.markup) if name not in shown]
     if snapshot.parked.mask and not snapshot.mask:
         hidden.append("the mask")
     elif len(snapshot.parked.mask) > 3 * len(snapshot.mask):
         hidden.append("the mask of single bases")
-    return (f"Set aside until {until}: {_listed(hidden)}.",) if hidden else ()
+    return _listed(hidden) if hidden else ""
 
 
 def _must_unpark(before: Snapshot, after: Snapshot) -> bool:

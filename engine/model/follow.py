@@ -86,12 +86,12 @@ def column_map(old: Alignment, new: Alignment) -> np.ndarray:
 
 def pick_columns(markup: Markup, sources: np.ndarray) -> Markup:
     """The markup of an alignment that consists of the columns at `sources`, such as the part that is exported."""
-    return pick_column_data(markup, frozenset(), sources, int(sources.max(initial=-1)) + 1)[0]
+    return pick_column_data(markup, frozenset(), sources, _beyond(sources))[0]
 
 
 def pick_members(columns: frozenset[int], sources: np.ndarray) -> frozenset[int]:
     """`pick_columns` for one set of columns, such as the mask."""
-    return SetCarrier(sources, int(sources.max(initial=-1)) + 1).carry(columns)
+    return SetCarrier(sources, _beyond(sources)).carry(columns)
 
 
 def pick_column_data(
@@ -118,6 +118,11 @@ def pick_marks(tag: str, marks: str, sources: np.ndarray) -> str:
 def marks_at(marks: str, places: np.ndarray) -> str:
     """`marks[places]`, as numpy would index it."""
     return _code_points(marks)[places].tobytes().decode("utf-32-le")
+
+
+def _beyond(sources: np.ndarray) -> int:
+    """A stand-in for an unknown old width, which leaves room for dropped columns right of the last source."""
+    return int(sources.max(initial=-1)) + 2
 
 
 def _code_points(marks: str) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...constraints.validate import row_named
+from ...editing.column_data import hidden_column_data
 from ...errors import InputError
 from ...fileio.text import PathLike
 from ...model import GAP, Sequence
@@ -223,9 +224,8 @@ def _with_confidence(snapshot: Snapshot, confidence: Any) -> Snapshot:
         replace(each, tracks=with_track(each.tracks, "PP", _probability_marks(confidence.residues[each.name], "0")))
         for each in snapshot.alignment.sequences
     )
-    tracks = with_track(snapshot.markup.tracks, "PP_cons", _probability_marks(confidence.columns, NO_MARK))
-    markup = replace(snapshot.markup, tracks=tracks)
-    return replace(snapshot, alignment=snapshot.alignment.relabelled(sequences), markup=markup)
+    marked = snapshot.with_track("PP_cons", _probability_marks(confidence.columns, NO_MARK))
+    return replace(marked, alignment=snapshot.alignment.relabelled(sequences))
 
 
 def _probability_marks(probabilities: np.ndarray, unknown: str) -> str:
@@ -250,6 +250,9 @@ def _note_losses(snapshot: Snapshot, contents: Contents, format: Format, options
         notes.append(f"{title} has no place for {' or '.join(lost)}.")
     if contents.mask and SETS not in format.holds:
         notes.append(f"{title} has no place for the mask, so the masked columns were written like the others.")
+    if set_aside := hidden_column_data(snapshot):
+        state = "translated" if snapshot.aligned else "not aligned"
+        notes.append(f"Left out because the sequences are {state}: {set_aside}.")
     if not snapshot.aligned and RAW not in format.holds and len(contents.records) > 1:
         notes.append("The sequences are not aligned yet; they were filled with gaps on the right.")
     cut = contents.records if options.columns or options.unmasked else []

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pinalign.engine import Annotation, ConflictError, InputError, Stretch
+from pinalign.engine import Annotation, ConflictError, InputError, Pin, Stretch
 from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.formats.project import project_pieces
@@ -235,3 +235,72 @@ def test_a_project_cut_short_or_nested_without_end():
     for text in (VERSION_1.read_text("utf-8")[:-40], '{"view": ' + "[" * 10**5):
         with pytest.raises(InputError, match="damaged or cut short"):
             InternalDocument.from_text(text)
+
+
+ODD_TEXTS = [
+    "a\0b",
+    "\ufeffb",
+    "a\udc80",
+    "a\x1a",
+    "a\nb",
+    "a\rb",
+    "a\u2028b",
+    "a\tb",
+    " b",
+    "'",
+    '"',
+    "#",
+    "label=x",
+    "b:1",
+]
+
+
+@pytest.mark.parametrize("text", ODD_TEXTS, ids=ascii)
+def test_any_text_that_a_document_can_hold_comes_back(text, tmp_path):
+    sequences = [Sequence(text, "ACD", text, ((text, text),)), Sequence("b", "ACD")]
+    stretches = Stretch(text, 1, 1), Stretch("b", 1, 1)
+    snapshot = Snapshot(
+        Alignment.unaligned(sequences),
+        constraints=(Pin(stretches, label=text),),
+        annotations=(Annotation(stretches[0], text),),
+        markup=Markup(column_sets=((text, frozenset({0})),), row_sets=((text, frozenset({text})),)),
+        hidden=frozenset({text}),
+    )
+    InternalDocument(snapshot).save(tmp_path / "x.pinalign")
+    assert_same(InternalDocument.open(tmp_path / "x.pinalign").snapshot, snapshot)
+
+
+def test_a_nul_is_refused_in_a_name():
+    with pytest.raises(InputError, match="NUL"):
+        InternalDocument.from_rows({"a\0b": "ACD"})
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"annotations": (Annotation(Stretch("b", 2, 99), "too long"),)},
+        {"constraints": (parse_constraint('pin "Zoë #1":1 b:2'),)},
+        {"alignment": Alignment.from_rows({"Zoë #1": "M-k%-", "b": "MFKX-"})},
+        {"method": "unheard of"},
+    ],
+    ids=lambda fault: next(iter(fault)),
+)
+def test_a_save_that_would_not_open_fails_and_leaves_the_file(fault, tmp_path):
+    path = tmp_path / "x.pinalign"
+    InternalDocument(everything()).save(path)
+    document = InternalDocument(replace(everything(), **fault))
+    with pytest.raises(InputError, match="not saved, since it could not be opened again"):
+        document.save(path)
+    assert_same(InternalDocument.open(path).snapshot, everything())
+    assert (document.path, list(tmp_path.iterdir())) == (None, [path])
+
+
+def test_nothing_is_saved_beyond_the_limits_of_opening(tmp_path, monkeypatch):
+    document = InternalDocument.from_rows({"a": "A" * 2_000_000})
+    monkeypatch.setattr("pinalign.engine.fileio.atomic.EXPANSION_CHECKED_FROM", 10**6)
+    with pytest.raises(InputError, match=r"without \.gz"):
+        document.save(tmp_path / "x.pinalign.gz")
+    monkeypatch.setattr("pinalign.engine.fileio.limits.MAX_BYTES", 10**6)
+    with pytest.raises(InputError, match="more than 1 MB"):
+        document.save(tmp_path / "x.pinalign")
+    assert not list(tmp_path.iterdir())
