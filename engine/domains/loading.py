@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
+from unicodedata import normalize
 
 from ..editing.edit import counted
 from ..errors import InputError
@@ -102,9 +103,9 @@ class _Landing:
 
     def _annotate(self, record: Record, match: Match, placement: Placement) -> None:
         name, length = placement.sequence.name, placement.named_length
-        self.annotations.append(
-            Annotation(placement.stretch, record.label, kind=record.kind, source=record.source, score=record.score)
-        )
+        # Copies of a domain must have one label, however its accents were encoded.
+        label, kind = normalize("NFC", record.label), normalize("NFC", record.kind)
+        self.annotations.append(Annotation(placement.stretch, label, kind=kind, source=record.source, score=record.score))
         if match.loose:
             self._loose[f"{record.name} as {match.source}"] = None
         if placement.renumbered:

@@ -13,7 +13,7 @@ from .records import Reading, Record
 _HIT_HEADING = ["query", "hittype", "pssmid", "from", "to", "evalue", "bitscore", "accession", "shortname"]
 _SITE_HEADING = ["query", "type", "title", "coordinates"]
 _KINDS = {"superfamily": "superfamily", "nonspecific": "non-specific hit", "multidom": "multi-domain"}
-_QUERY_NUMBER = re.compile(r"Q#\d+ - >?", re.IGNORECASE)
+_QUERY_NUMBER = re.compile(r"Q#\d+ [-–—] >?", re.IGNORECASE)
 _SITE = re.compile(r"[A-Z]?(\d{1,12})(?:-[A-Z]?(\d{1,12}))?", re.IGNORECASE)
 
 
@@ -78,9 +78,10 @@ def _read_sites(rows: list[Row], file: AnnotationFile) -> Reading:
     for row in (row for row in rows[first:] if not _heads_sites(row)):
         row.require(len(_SITE_HEADING), reading.format)
         query, _, title, places = row.cells[: len(_SITE_HEADING)]
+        name = _sequence_name(query, file)
         for place in places.split(","):
             if not (site := _SITE.fullmatch(place.strip())):
                 raise InputError(f"expected a residue such as S65, not {place[:40]!r}", line=row.line)
             borders = checked_span(int(site[1]), int(site[2] or site[1]), row.line)
-            reading.records.append(Record(row.line, _sequence_name(query, file), *borders, title, "site", "CDD"))
+            reading.records.append(Record(row.line, name, *borders, title or "Site", "site", "CDD"))
     return reading

@@ -1,6 +1,7 @@
 """Positions and scores, as programs write them and as spreadsheets show them."""
 
 import re
+from unicodedata import normalize
 
 from ...errors import InputError
 from .records import Span
@@ -46,5 +47,5 @@ def checked_span(first: int, last: int, line: int) -> Span:
 
 def optional_score(text: str) -> float | None:
     """The finite number in a cell, with a decimal point or comma; None for anything else, such as "." or "-"."""
-    number = text.replace(",", ".")
+    number = normalize("NFKC", text).replace("−", "-").replace(",", ".")
     return float(number) if re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE](-\d+|\+?\d\d?))?", number) else None
