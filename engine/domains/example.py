@@ -9,6 +9,7 @@ from .loading import annotations_from
 
 
 def example_snapshot() -> Snapshot:
+    """The example's sequences and annotations, not yet aligned."""
     folder = resources.files("pinalign.resources") / "examples"
     snapshot = open_text((folder / "adaptors.fa").read_text("ascii")).snapshot
     domains, _ = annotations_from((folder / "adaptors.gff3").read_text("ascii"), "adaptors.gff3", snapshot.alignment)

@@ -10,20 +10,24 @@ from ..model import Annotation, Stretch
 
 
 class Forcing(NamedTuple):
+    """A region constraint to add, and the constraints to remove because it takes their place."""
+
     region: Region
     replaced: tuple[Constraint, ...]
 
 
 def regions_holding(domain: Stretch, constraints: Iterable[Constraint]) -> tuple[Constraint, ...]:
+    """The enabled region constraints that have exactly this domain among their stretches."""
     return tuple(each for each in constraints if isinstance(each, Region) and each.enabled and domain in each.stretches)
 
 
 def label_of(domain: Stretch, annotations: Iterable[Annotation]) -> str:
+    """The label of the first annotation with exactly these borders, or "" if there is none."""
     return next((annotation.label for annotation in annotations if annotation.stretch == domain), "")
 
 
 def forcing_all(domain: Stretch, copies: Iterable[Stretch], label: str, constraints: Iterable[Constraint]) -> Forcing:
-    """Exactly these copies go with `domain`, in place of whatever it was forced with before."""
+    """A region of `domain` and exactly these copies, which replaces every region that held `domain` before."""
     stretches = tuple(dict.fromkeys((domain, *copies)))
     if len(stretches) < 2:
         raise InputError(f"no other sequence has a copy of {label or domain} to align it with")
@@ -38,7 +42,11 @@ def forcing_all(domain: Stretch, copies: Iterable[Stretch], label: str, constrai
 
 
 def forcing_onto(moving: Stretch, target: Stretch, label: str, constraints: Iterable[Constraint]) -> Forcing:
-    """One domain dropped on another. If the two sequences were joined there by other copies, that choice changes."""
+    """The region for one domain that was dragged onto another.
+
+    If a region already joins either of them with a different copy in the other's sequence, that copy is exchanged, and
+    the region keeps its other members. Otherwise the two form a new region.
+    """
     constraints = tuple(constraints)
     fresh = forcing_all(moving, [target], label, ())
     for stays, changes in ((moving, target), (target, moving)):

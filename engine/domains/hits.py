@@ -10,7 +10,7 @@ from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
 from .forcing import regions_holding
 
-SIGNIFICANT = 0.05  # chance hits expected in all the sequences together
+SIGNIFICANT_EVALUE = 0.05  # chance hits expected in all the sequences together
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,14 +26,19 @@ class Hit:
 
     @property
     def significant(self) -> bool:
-        return self.evalue is None or self.evalue <= SIGNIFICANT
+        """Whether the copy is annotated, or has an E-value of 0.05 or less."""
+        return self.evalue is None or self.evalue <= SIGNIFICANT_EVALUE
 
 
 def with_proposals(hits: Iterable[Hit], domain: Stretch, snapshot: Snapshot) -> list[Hit]:
-    """In row order. Best first, a significant copy of each sequence is proposed if it fits with those before it."""
+    """The hits in row order, with at most one of each sequence marked as proposed.
+
+    They are tried from the best score down. A significant hit is proposed if the document's constraints allow it
+    together with the hits proposed before it.
+    """
     alignment, replaced = snapshot.alignment, regions_holding(domain, snapshot.constraints)
     others = [constraint for constraint in snapshot.active_constraints if constraint not in replaced]
-    bound = {stretch.name for constraint in others for stretch in constraint.stretches}
+    constrained = {stretch.name for constraint in others for stretch in constraint.stretches}
 
     def fits(*copies: Stretch) -> bool:
         check_cancelled()
@@ -42,8 +47,8 @@ def with_proposals(hits: Iterable[Hit], domain: Stretch, snapshot: Snapshot) -> 
     result, taken = [], dict[str, Stretch]()
     for hit in sorted(hits, key=lambda hit: (-hit.score, hit.stretch)):
         name, wanted = hit.stretch.name, hit.significant and hit.stretch.name not in taken
-        company = [stretch for stretch in taken.values() if stretch.name in bound] if wanted else []
-        conflicting = name in bound and not fits(hit.stretch, *company)
+        proposed_before = [stretch for stretch in taken.values() if stretch.name in constrained] if wanted else []
+        conflicting = name in constrained and not fits(hit.stretch, *proposed_before)
         if wanted and not conflicting:
             taken[name] = hit.stretch
         result.append(replace(hit, conflicting=conflicting, proposed=wanted and not conflicting))

@@ -16,20 +16,27 @@ HOW_TO_INSTALL = (
     "Scanning with an HMM file needs pyhmmer, which is not installed. Add it to the Python environment "
     f"that runs Pinalign with: {INSTALL_COMMAND}"
 )
-LONGEST = 100_000  # HMMER's limit for this kind of search
-MODEL_BYTES_A_POSITION = 460  # of a protein model as text, to estimate progress
+LONGEST_SEQUENCE = 100_000  # HMMER's limit for this kind of search
+MODEL_BYTES_PER_POSITION = 460  # of a protein model as text, to estimate progress
 
 
 def can_scan() -> bool:
+    """Whether the optional pyhmmer is installed."""
     return find_spec("pyhmmer") is not None
 
 
 def scan(path: Path, alignment: Alignment, protein: bool) -> list[Annotation]:
-    """Models are read one at a time, so all of Pfam fits in memory. A model's gathering threshold is used."""
+    """The domains that the profiles of a HMMER file find in the sequences.
+
+    A profile's gathering threshold is used where it has one, and otherwise an E-value. Profiles are read one at a
+    time, so a file as large as Pfam needs little memory.
+    """
     if not can_scan():
         raise InputError(HOW_TO_INSTALL)
-    if long := next((sequence for sequence in alignment.sequences if len(sequence) > LONGEST), None):
-        raise InputError(f"HMMER scans sequences of up to {LONGEST:,} residues, but {long.name} has {len(long):,}")
+    if long := next((sequence for sequence in alignment.sequences if len(sequence) > LONGEST_SEQUENCE), None):
+        raise InputError(
+            f"HMMER scans sequences of up to {LONGEST_SEQUENCE:,} residues, but {long.name} has {len(long):,}"
+        )
     found: list[tuple[float, Annotation]] = []
     targets: dict[str, Any] = {}
     models = 0
@@ -43,7 +50,7 @@ def scan(path: Path, alignment: Alignment, protein: bool) -> list[Annotation]:
                 targets[key] = _digital(alignment, model.alphabet)
             found += _domains(model, targets[key], alignment.names)
     trials = max(models, alignment.height)  # as hmmscan or hmmsearch would count, whichever is stricter
-    return [annotation for chance, annotation in found if chance * trials <= INCLUSION_EVALUE]
+    return [annotation for pvalue, annotation in found if pvalue * trials <= INCLUSION_EVALUE]
 
 
 def _models(path: Path) -> Iterator[Any]:
@@ -54,14 +61,14 @@ def _models(path: Path) -> Iterator[Any]:
         with plan7.HMMFile(str(path)) as file:
             for model in file:
                 report("Scanning", min(read, size), size)
-                read += model.M * MODEL_BYTES_A_POSITION
+                read += model.M * MODEL_BYTES_PER_POSITION
                 yield model
     except (ValueError, EOFError) as error:
         raise InputError(f"this is not a usable HMMER profile file ({error})") from None
 
 
 def _domains(model: Any, targets: Any, names: tuple[str, ...]) -> Iterator[tuple[float, Annotation]]:
-    """Each with its P-value, or 0 where the model's own threshold has accepted it."""
+    """The domains that one profile finds, each with its P-value; that is 0 if the gathering threshold accepted it."""
     from pyhmmer import plan7
 
     curated = model.cutoffs.gathering_available()
@@ -74,6 +81,7 @@ def _domains(model: Any, targets: Any, names: tuple[str, ...]) -> Iterator[tuple
 
 
 def _digital(alignment: Alignment, alphabet: Any) -> Any:
+    """The sequences as pyhmmer takes them, named by their row numbers and with odd letters as the unknown one."""
     from pyhmmer import easel
 
     unknown = "X" if alphabet.is_amino() else "N"

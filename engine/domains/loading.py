@@ -104,8 +104,10 @@ class _Landing:
     def _annotate(self, record: Record, match: Match, placement: Placement) -> None:
         name, length = placement.sequence.name, placement.named_length
         # Copies of a domain must have one label, however its accents were encoded.
-        label, kind = normalize("NFC", record.label), normalize("NFC", record.kind)
-        self.annotations.append(Annotation(placement.stretch, label, kind=kind, source=record.source, score=record.score))
+        label, kind = normalize("NFC", record.label) or "Domain", normalize("NFC", record.kind)
+        self.annotations.append(
+            Annotation(placement.stretch, label, kind=kind, source=record.source, score=record.score)
+        )
         if match.loose:
             self._loose[f"{record.name} as {match.source}"] = None
         if placement.renumbered:

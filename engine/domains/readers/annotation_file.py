@@ -49,6 +49,7 @@ class AnnotationFile:
         return first.startswith("#") and first not in self._hash_names
 
     def has_shape(self, shape: Shape) -> bool:
+        """Whether one of the first rows looks like a record of some format."""
         return any(map(shape, self.body[:_LOOKED_AT]))
 
     def cut_for(self, shape: Shape, delimiters: str) -> list[Row]:

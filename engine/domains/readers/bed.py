@@ -30,7 +30,7 @@ def read(file: AnnotationFile) -> Reading | None:
     for row in file.without_headings([_cut_at_spaces_too(row) for row in rows], _START, _END, reading):
         row.require(3, "BED")
         if borders := table.zero_based_span(row.cells[_START], row.cells[_END], row.line, reading):
-            label = row.cell(_LABEL) if row.cell(_LABEL).strip(".") else "Domain"
+            label = "" if row.cell(_LABEL) == "." else row.cell(_LABEL)
             score, blocks = optional_score(row.cell(_SCORE)), _blocks(row, borders)
             reading.records.append(Record(row.line, row.cells[_NAME], *borders, label, score=score, segments=blocks))
             if blocks:

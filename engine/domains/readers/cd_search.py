@@ -18,6 +18,7 @@ _SITE = re.compile(r"[A-Z]?(\d{1,12})(?:-[A-Z]?(\d{1,12}))?", re.IGNORECASE)
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The hits or sites in the file, or None if it is not CD-Search's."""
     if rows := file.cut_for(_heads_sites, "\t,;"):
         return _read_sites(rows, file)
     if not (rows := file.cut_for(lambda row: _heads_hits(row) or _is_hit(row), "\t,;")):
@@ -31,7 +32,7 @@ def read(file: AnnotationFile) -> Reading | None:
         row.require(max(map(keys.index, ("query", "from", "to", "shortname"))) + 1, reading.format)
         cells = dict(zip(keys, row.cells, strict=False))
         name, borders = _sequence_name(cells["query"], file), span(cells["from"], cells["to"], row.line)
-        label = cells["shortname"].strip("- ") or cells.get("accession") or "Domain"
+        label = cells["shortname"].strip("- ") or cells.get("accession", "")
         kind = _KINDS.get(re.sub("[^a-z]", "", cells.get("hittype", "").lower()), "domain")
         score = optional_score(cells.get("bitscore", ""))
         reading.records.append(Record(row.line, name, *borders, label, kind, "CDD", score))

@@ -20,6 +20,7 @@ _ATTRIBUTE = re.compile(r'([^\s=;]+)[= ](?:"([^"=]*)"(?= *(?:;|$))|([^;]*))')
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The features in the file, or None if it is not GFF."""
     if not (file.has_shape(_is_record) or (file.rows and file.rows[0].cells[0].startswith("##gff-version"))):
         return None
     reading = Reading("GFF3")
@@ -78,7 +79,7 @@ def _record(row: Row, tags: dict[str, str]) -> Record:
     elif source == "UniProtKB":
         label = uniprot_label(label, kind) or type
     borders, score = span(row.cells[_START], row.cells[_END], row.line), optional_score(row.cells[_SCORE])
-    return Record(row.line, name, *borders, label or "Domain", kind, source.strip("."), score)
+    return Record(row.line, name, *borders, label, kind, source.strip("."), score)
 
 
 def _joined(group: list[Record], reading: Reading) -> Record:

@@ -39,6 +39,7 @@ _PROGRAM = re.compile(r"#\W*Program:\W+(\w*hmm\w+)")
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The significant hits in the file, or None if it is not one of HMMER's tables."""
     if rows := file.cut_for(_is_domain_hit, "\t ,;"):
         layout = _DOMAINS
     elif rows := file.cut_for(_is_nucleotide_hit, "\t ,;"):

@@ -21,6 +21,7 @@ _ANALYSIS_KINDS = {
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The matches in the file, or None if it is not InterProScan's."""
     if not file.has_shape(_is_record):
         return None
     reading = Reading("InterProScan TSV")

@@ -17,6 +17,7 @@ _INDEX_GUESS = "Some features give a row number in place of a name. The rows wer
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The features in the file, or None if it is not Jalview's."""
     if not _is_features_file(file):
         return None
     reading = Reading("Jalview features", true_numbers=True)
@@ -77,7 +78,7 @@ def _add_record(row: Row, group: str, file: AnnotationFile, reading: Reading) ->
             )
             raise InputError(cause, line=row.line)
         name, reading.guesses = file.row_names[index], [_INDEX_GUESS]
-    label = _plain(row.cells[_DESCRIPTION]) or type or "Domain"
+    label = _plain(row.cells[_DESCRIPTION]) or type
     borders, score = span(row.cells[_START], row.cells[_END], row.line), optional_score(row.cell(_SCORE))
     kind = type.lower().replace("_", " ") or "domain"
     reading.records.append(Record(row.line, name, *borders, label, kind, group, score))

@@ -14,6 +14,7 @@ _KINDS = {"repeat": "repeat", "motif": "motif", "coiled-coil": "coiled coil", "d
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The significant hits in the file, or None if it is not pfam_scan's."""
     if not (rows := file.cut_for(_is_record, "\t ,;")):
         return None
     reading = Reading("pfam_scan's table")

@@ -16,7 +16,7 @@ class Record:
     name: str
     start: int  # 1-based, inclusive
     end: int
-    label: str
+    label: str  # empty if the file gives none
     kind: str = "domain"
     source: str = ""
     score: float | None = None

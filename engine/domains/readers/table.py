@@ -89,7 +89,7 @@ def _add_records(rows: list[Row], columns: _Columns, file: AnnotationFile, readi
             continue
         if not name:
             raise InputError("the sequence name is missing", line=row.line)
-        label = row.cell(columns.label) or "Domain"
+        label = row.cell(columns.label)
         if columns.width and any(row.cells[columns.width :]):
             if file.delimiter == " " and columns.label == columns.width - 1:  # a label of several words
                 label = " ".join(row.cells[columns.label :])

@@ -27,6 +27,7 @@ _QUALIFIER = re.compile(r'/(\w+)="([^"]*)"')
 
 
 def read(file: AnnotationFile) -> Reading | None:
+    """The features in all columns, or None if the file is not a UniProt table with features."""
     if not (rows := file.cut_for(_is_heading, "\t,;")):
         return None
     rows = rows[next(index for index, row in enumerate(rows) if _is_heading(row)) :]
