@@ -41,7 +41,7 @@ class Row(NamedTuple):
     @property
     def keys(self) -> list[str]:
         """The cells as column headings, reduced for comparing: "Start (aa)" is "start"."""
-        return [re.sub(r"\(.*\)|\[.*\]|[^a-z0-9]", "", cell.lower()) for cell in self.cells]
+        return [re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[^a-z0-9]", "", cell.lower()) for cell in self.cells]
 
 
 def choose_delimiter(lines: list[Line]) -> str:

@@ -16,7 +16,7 @@ _NAME, _SOURCE, _TYPE, _START, _END, _SCORE, _STRAND, _PHASE, _ATTRIBUTES = rang
 _LABEL_TAGS = ("signature_desc", "name", "note", "gene", "product")  # best first
 _MATCH_KINDS = ("protein match", "polypeptide domain", "protein hmm match")
 # GFF3's tag=value, or GFF2's tag "value", where the value may hold a semicolon.
-_ATTRIBUTE = re.compile(r'([^\s=;]+)[= ](?:"([^"=]*)"(?= *(?:;|$))|([^;]*))')
+_ATTRIBUTE = re.compile(r'(?<![^\s;])([^\s=;]+)[= ](?:"([^"=]*)"(?= *(?:;|$))|([^;]*))')
 
 
 def read(file: AnnotationFile) -> Reading | None:
