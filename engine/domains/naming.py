@@ -37,8 +37,10 @@ class Match(NamedTuple):
 
 def current_name(sequence: Sequence) -> str:
     """The row's name with the range that it covers now, which differs once the row has been cut or turned."""
-    found = true_range(sequence) if range_in_name(sequence.name) else None
-    return str(found[0]) if found else sequence.name
+    if (named := range_in_name(sequence.name)) and (found := true_range(sequence)):
+        span = found[0]._replace(source=named.source)
+        return sequence.name if span == named else str(span)
+    return sequence.name
 
 
 class NameIndex:

@@ -13,18 +13,21 @@ from ...shell.actions import Action
 from ...views.widgets.banner import Button
 from ...views.widgets.file_dialogs import ask_to_open, ask_to_save, folder_of, name_filter, stem_of
 from ...window import MainWindow
+from .import_notes import ImportNotes
 
 KINDS = {
     "GFF3": ("gff", "gff3"),
+    "GTF": ("gtf",),
     "BED": ("bed",),
-    "HMMER domtblout": ("domtblout", "domtbl", "out"),
-    "InterProScan or a table": ("tsv", "csv", "txt"),
+    "Jalview features": ("features", "jvfeats"),
+    "HMMER or pfam_scan": ("domtblout", "domtbl", "tblout", "tbl", "pfam", "out", "txt"),
+    "InterProScan, CD-Search, UniProt or a table": ("tsv", "tab", "csv", "txt"),
 }
 
 
 def install(window: MainWindow) -> None:
     """Add the actions that load, scan for and export annotations."""
-    session = window.session
+    session, notes = window.session, ImportNotes(window)
 
     def ask(title: str, filters: list[str], read: Callable[..., Change], verb: str) -> None:
         def read_all(paths: list[str]) -> None:
@@ -58,11 +61,10 @@ def install(window: MainWindow) -> None:
         ask_to_save(window, "Export Annotations", proposal, name_filter("GFF3", KINDS["GFF3"]), export)
 
     def follow(change: Step) -> None:
-        """Also for dropped files. What was left out stays on show until it has been read."""
+        """Show the new domains and the notes on them, also when the file was dropped on the window."""
         if change.description in ("load annotations", "scan for domains"):
             window.docks.show("domains")
-            if len(change.notes) > 2:  # more than what was added, and how it was read
-                window.banner.show_message("\n".join(change.notes), "warning")
+            notes.show(change)
 
     session.changed.connect(follow)
     entry = partial(Action, menu="Domains")
@@ -73,7 +75,7 @@ def install(window: MainWindow) -> None:
             load,
             order=200,
             icon="open",
-            tooltip="From GFF3, BED, HMMER domtblout, InterProScan TSV, or a name/start/end table",
+            tooltip="From GFF3, BED, Jalview, HMMER, pfam_scan, InterProScan, CD-Search, UniProt or a plain table",
         ),
         entry(
             "scan_hmm", "Scan with &HMM File…", scan, order=210, tooltip="Annotate what Pfam or your own profiles find"

@@ -24,7 +24,19 @@ from ..constraints import ConstraintFiles
 from .recent_list import RecentList
 
 CONSTRAINT_EXTENSIONS = ("pins", "anc")
-ANNOTATION_EXTENSIONS = ("gff", "gff3", "bed", "tsv", "csv", "domtbl", "domtblout")
+ANNOTATION_EXTENSIONS = (
+    "gff",
+    "gff3",
+    "gtf",
+    "bed",
+    "tsv",
+    "csv",
+    "domtbl",
+    "domtblout",
+    "tblout",
+    "features",
+    "jvfeats",
+)
 ENCODINGS = {
     "Western (Windows-1252)": "cp1252",
     "Western (Mac Roman)": "mac_roman",

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from pinalign.app.features.domains import DomainActions
+from pinalign.app.features.domains.import_notes import ImportNotesDialog
 from pinalign.app.views.widgets.form_dialog import FormDialog
 from pinalign.engine import Stretch
 from pinalign.engine.document.internal import InternalDocument
@@ -221,6 +222,32 @@ def test_loading_says_what_matched_nothing_and_kinds_can_be_shown(ui, tmp_path):
     menu.popup(QPoint())
     QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(menu.actions()[-1]).center())
     assert list(shown.by_name) == ["A", "B"]
+
+
+def test_long_lists_of_loose_matches_are_brief_in_the_banner_and_whole_in_a_dialog(ui, tmp_path):
+    ui.load({f"human|gene{number}": "ACDEFGHIK" for number in range(60)})
+    (tmp_path / "a.bed").write_text("".join(f"gene{number}\t1\t5\tx\n" for number in range(60)))
+    (tmp_path / "b.csv").write_text("name,start,end\nhuman|gene1,7,9\n")
+    ui.trigger("load_annotations")
+    dialog = ui.window.findChild(QFileDialog)
+    dialog.setDirectory(str(tmp_path))
+    dialog.findChild(QLineEdit, "fileNameEdit").setText('"a.bed" "b.csv"')
+    dialog.accept()
+    ui.settle()
+    assert "Matched loosely (60): gene0 as human|gene0;" in ui.message and "gene59" not in ui.message
+    assert "Read as BED" in ui.message and "Read as a table" in ui.message
+    (button,) = ui.window.banner.buttons
+    QTest.mouseClick(button, LEFT)
+    lines = ui.window.findChild(ImportNotesDialog).text.toPlainText().splitlines()
+    assert [line.strip() for line in lines if " as human" in line] == [f"gene{n} as human|gene{n}" for n in range(60)]
+
+
+def test_an_import_with_nothing_to_check_says_how_it_counted_without_a_warning(ui, tmp_path):
+    ui.load({"A": "ACDEFGHIK"})
+    (tmp_path / "a.bed").write_text("A\t1\t5\tx\n")
+    ui.window.session.edit(lambda document: document.import_annotations(tmp_path / "a.bed"), "Reading")
+    ui.settle()
+    assert ui.window.banner.kind == "info" and "Read as BED, counting from 0" in ui.message
 
 
 def test_scanning_without_pyhmmer_says_how_to_install_it(ui, monkeypatch):
