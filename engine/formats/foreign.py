@@ -34,7 +34,8 @@ _UNMISTAKABLE = {
 }
 # These could also be a remark above sequences, so they count only where no format has shown its signature.
 _LIKELY = {
-    r"(?:\[[^\]]*\]\s*)?\([^;]*,[^;]*\)[^;\n]*(?:;|\s*\Z)|\(\([^;]*:[0-9]": _TREE.format("Newick"),
+    # PAML and PHYLIP put the number of trees first.
+    r"[0-9\s]*+(?:\[[^\]]*+\]\s*+)?\((?:[^;,]*+,[^;]*\)[^;\n)]*+(?:;|\s*+\Z)|\([^;]*:[0-9])": _TREE.format("Newick"),
     r"(?s:.*?)^(?:ATOM  |HETATM)[ 0-9]{5} .{19}[ 0-9-]{3}\.[0-9]{3}|HEADER    .{40}[0-9]{2}-[A-Z]{3}-": (
         "a PDB structure; download its sequences as FASTA"
     ),

@@ -169,6 +169,7 @@ FOREIGN = {
     "a tar archive": gzip.compress(tarfile.TarInfo("a.fa").tobuf(), mtime=0),
     "a PNG image": b"\x89PNG\r\n\x1a\n",
     "a tree in Newick": b"[&R] ((a:0.1,b:0.2)95:0.1,\nc:0.3);\n",
+    "a tree in Newick format": b"  3  1\n\n((1,2) #1,3);\n",
     "a tree in NEXUS": b"#NEXUS\nbegin trees;\ntree t = (a,b);\nend;\n",
     "a tree in phyloXML": b'<?xml version="1.0"?>\n<phyloxml>\n',
     "SAM": b"@HD\tVN:1.6\n@SQ\tSN:x\tLN:4\n",

@@ -9,7 +9,7 @@ import pytest
 from pinalign.engine import InputError
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.fileio.text import decode
-from pinalign.engine.formats.catalogue import FORMATS, WRITABLE
+from pinalign.engine.formats.catalogue import FORMATS, WRITABLE, format_of_path
 from pinalign.engine.formats.project import project_pieces
 
 SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
@@ -29,6 +29,7 @@ TOKENS = [
         b" transpose ",
     ),
     *(b" nolabels ", b" gap=", b" charset x=", b" ntax=0 ", b"\n>ss_pred\n", b"\n2 2\n"),
+    *(b"!", b"@", b"+", b"$", b" G", b"\n=\n", b"\n#a\n", b"\n#=SS ", b"\n!Domain=x;\n", b"\n#1,1\t1,1\n"),
 ]
 
 
@@ -65,6 +66,8 @@ def test_mutations(sample):
         residues = [sequence.residues for sequence in snapshot.alignment.sequences]
         assert [text.replace("-", "") for text in snapshot.alignment.texts()] == residues, data
         assert document.to_text(rng.choice(list(WRITABLE))), data
+        if own := format_of_path(sample):
+            assert not own.write or document.to_text(own.key), data
         assert InternalDocument.from_text("".join(project_pieces(snapshot, {}))).rows == document.rows, data
     assert 0 < opened < ROUNDS
 
