@@ -108,6 +108,8 @@ class Refining(Aligning):
         before = self._snapshot
         other = _snapshot_of(source)
         sequences, annotations, notes = admitted(other, before)
+        if isinstance(source, DocumentCore):  # how its file was read is news to whoever adds it
+            notes = [*source._notes, *notes]
         raw = before.alignment.with_added(Alignment.unaligned(sequences))
         after, cells = replace(before, annotations=before.annotations + annotations), 0
         if before.aligned and before.alignment.height:

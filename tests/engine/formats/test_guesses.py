@@ -142,6 +142,11 @@ def test_aligned_fasta_under_the_name_of_a3m_is_noted():
     assert "read as aligned FASTA" in Document.from_text(">a\nMKV\n>b\nMkV\n", format="a3m").notes[0]
 
 
+def test_added_sequences_bring_the_notes_of_their_file():
+    change = Document.from_text(">a\nATG\n>b\nATGC\n").add_sequences(Document.from_text(">c\n!TG\n"))
+    assert "frameshift" in change.notes[0]
+
+
 SPECIES = {"Mus musculus": "ATGGCCAAGTTT", "Mus spretus": "ATGGCTAAGTTC", "Rattus rattus": "ATGGCAAAATTT"}
 
 
