@@ -71,9 +71,10 @@ def read(text: str, *, strict: bool = False, sequential: bool = False) -> Conten
     if another := _next_header(text, header.end(), height * width):
         notes.append(f"Only the first alignment was read; another starts at line {line_at(text, another)}.")
         text = text[:another]
-    lines = [
-        (number, line) for number, line in numbered_lines(text) if number > first and line.strip() not in ("", ">")
-    ]
+    lines = [(number, line) for number, line in numbered_lines(text) if number > first and line.strip()]
+    if ">" in text:
+        note_skipped(notes, "The marks above the names were", (each for each in lines if each[1].strip() == ">"))
+        lines = [each for each in lines if each[1].strip() != ">"]
     genes, lines = paml.split_off_genes(lines, options, width) if lines else ((), lines)
     if not lines:
         raise InputError("there are no sequences below the header", line=first)

@@ -51,7 +51,7 @@ READ = [
     ("2 9\na  ATGCCCAAA\nb  ATGCCGAAA\n\nFrom my notes.\nACGT\n", TWO, "after the sequences was skipped (line 5"),
     ("2 9\na ATGCCC\nb ATGCCG\n\nAAA\nAAA\n1\n(a,b);\n", TWO, "after the sequences"),
     ("2 9\na  ATGCCCAAA\nb  ATGCCGAAA\n// end of file\n", TWO, "after the sequences"),
-    ("2 9\n>\na\nATGCCCAAA\n\n>\nb\nATGCCGAAA\n", TWO, None),
+    ("2 9\n>\na\nATGCCCAAA\n\n>\nb\nATGCCGAAA\n", TWO, "marks above the names"),
     ("2 9 I\na\nb\n1\nATG CCC\n... ..G\n7\nAAA\n...\n", TWO, "letter of the first row"),
     ("Globins\n2 9\na  ATGCCCAAA\nb  ATGCCGAAA\n", TWO, "before the header"),
     # Clustal, Stockholm, PIR, MSF
