@@ -378,3 +378,8 @@ def test_what_hmmer_writes_lands_where_the_motif_was_put(tmp_path, program):
     for other in ["report"] if dna else ["report", "sequences"]:
         with pytest.raises(InputError, match="run the search with --domtblout"):
             read((tmp_path / other).read_text(), alignment=alignment)
+
+
+def test_copies_have_one_label_however_its_accents_are_encoded():
+    found, _ = read("name,start,end,label\nCRKL,1,5,e\u0301\nGRB2,1,5,\u00e9\nCRK,1,5,\n")
+    assert [label for _, label in found] == ["é", "é", "Domain"]
