@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 import threading
 import uuid
 from contextlib import suppress
@@ -11,7 +12,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QLockFile
+from PySide6.QtCore import QLockFile, QSysInfo
 
 from ...engine.document.internal import InternalDocument
 from ...engine.fileio.atomic import write_text
@@ -34,13 +35,33 @@ def recovery_folder() -> Path:
     return places.data_folder() / "recovery"
 
 
+def _is_held(lock: Path) -> bool | None:
+    """Whether a process holds the system's lock on a file that Qt could not remove. None if the disk cannot tell."""
+    if sys.platform == "win32":
+        return lock.is_file()  # there, being open is what keeps it from being removed
+    import fcntl
+
+    try:
+        with lock.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    except (FileNotFoundError, IsADirectoryError):
+        return False
+    except OSError:
+        return None
+    return False
+
+
 class RecoveryCopy:
     """One document's recovery copy: a project file, its `Origin` and a lock. Any thread may call its methods."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or recovery_folder() / f"{uuid.uuid4().hex[:12]}.{EXTENSION}"
         self._label = self.path.with_suffix(".json")
-        self._lock = QLockFile(str(self.path.with_suffix(".lock")))
+        self._lock_path = self.path.with_suffix(".lock")
+        self._lock = QLockFile(str(self._lock_path))
+        self.other_host = ""  # the computer that a claimed copy was written on, if not this one
         self._lock.setStaleLockTime(0)  # stale only once its process is gone, however old it is
         self._turn = threading.Lock()
 
@@ -48,10 +69,32 @@ class RecoveryCopy:
     def claim_orphans(cls) -> list[RecoveryCopy]:
         """The copies that no running window owns, newest first. They stay locked until released or deleted."""
         try:
-            paths = sorted(recovery_folder().glob(f"*.{EXTENSION}"), key=lambda path: -path.stat().st_mtime)
+            copies = [cls(path) for path in recovery_folder().glob(f"*.{EXTENSION}")]
         except OSError:
             return []
-        return [copy for copy in map(cls, paths) if copy._lock.tryLock(0)]
+        dated = [(written, copy) for copy in copies if (written := copy.written)]  # one may go while we look
+        return [copy for _, copy in sorted(dated, key=lambda pair: pair[0], reverse=True) if copy._claim()]
+
+    def _claim(self) -> bool:
+        """Whether no running window owns the copy. If so, it is locked, where the folder allows that.
+
+        The text of a lock cannot tell: a crash may leave it empty, a computer may be renamed, and process numbers are
+        used again. But a window also keeps its lock file open under a lock of the system, which ends with its process,
+        and Qt removes no file that is held so.
+        """
+        host = self._host_in_lock()
+        self.other_host = "" if host == QSysInfo.machineHostName() else host
+        if self._lock.tryLock(0) or (self._lock.removeStaleLockFile() and self._lock.tryLock(0)):
+            return True
+        held = _is_held(self._lock_path)
+        return host != QSysInfo.machineHostName() if held is None else not held
+
+    def _host_in_lock(self) -> str:
+        """Qt writes the process number, the program and the host, a line each."""
+        with suppress(OSError, ValueError):
+            number, _, host, *_ = self._lock_path.read_text("utf-8").split("\n")
+            return host if number.isdecimal() else ""
+        return ""
 
     @property
     def origin(self) -> Origin:
@@ -72,7 +115,7 @@ class RecoveryCopy:
         with self._turn:
             self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
             if not self._lock.isLocked():
-                self._lock.tryLock(0)
+                self._claim()
             if origin != self.origin:
                 write_text(self._label, json.dumps(asdict(origin)))
             write_text(self.path, project_pieces(snapshot, view))

@@ -138,7 +138,7 @@ def residues_between(sequence: Sequence, first: int, last: int) -> np.ndarray:
     return np.unique(residue_of_each(sequence)[inside])
 
 
-def true_range(sequence: Sequence, residues: np.ndarray | None = None) -> tuple[SourceRange, bool] | None:
+def true_range(sequence: Sequence, residues: np.ndarray | range | None = None) -> tuple[SourceRange, bool] | None:
     """The range that some residues span in the source (all by default), and whether they are exactly that range.
 
     `residues` count from 0 and rise. They are not exact if some inside the range are left out or were typed in.

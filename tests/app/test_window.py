@@ -49,6 +49,22 @@ def test_the_status_bar_names_what_is_under_the_pointer(ui):
     assert ui.window.status.place.text().split("  ·  ") == ["A", "gap", "column 4"]
 
 
+def test_the_status_bar_and_tooltips_give_true_numbers(ui):
+    ui.load({"P1/1011-1016": "ATG-GCA", "c/90-84": "ATGCGCA", "whole/1-7": "ATGCGCA"})
+
+    def told(name, column):
+        ui.move((name, column))
+        return ui.window.status.place.text().split("  ·  ")[1]
+
+    assert told("P1/1011-1016", 4) == "G 4 (1,014 in P1)"
+    assert ui.canvas.tooltip_at(ui.viewport.rect(0, 4, 5).center()) == "Residue 4 (1,014 in P1)"
+    assert (told("c/90-84", 1), told("whole/1-7", 1)) == ("T 2 (89 in c, minus strand)", "T 2")
+    ui.edit(lambda document: document.write_residues(4, "T", rows="P1/1011-1016"))
+    assert (told("P1/1011-1016", 3), told("P1/1011-1016", 4)) == ("T 4 (not in P1)", "G 5 (1,014 in P1)")
+    ui.edit(lambda document: document.translate(frame=1))
+    assert told("c/90-84", 1) == "R 2 (bases 87–85 in c, minus strand)"
+
+
 def test_nothing_in_the_status_bar_widens_a_narrow_window(ui):
     ui.load({"W" * 60: "MKVLT", "B": "MKVLT"})
     ui.window.docks["constraints"].close()

@@ -11,6 +11,7 @@ from ....engine import Annotation, Change, ConflictError, Document, InputError, 
 from ....engine.domains.forcing import forcing_all, forcing_onto, label_of
 from ....engine.domains.hits import Hit
 from ....engine.runtime.jobs import Cancelled
+from ...looks.positions import stretch_in_source
 from ...looks.wording import score_change, sentence
 from ...state.selection import Cell, Selection
 from ...views.widgets.banner import Button
@@ -40,8 +41,9 @@ class DomainActions(QObject):
     def offer(self, domain: Annotation) -> None:
         """Say what can be done with a domain that was clicked."""
         stretch = domain.stretch
+        true_numbers = stretch_in_source(stretch, self._window.session.alignment)
         self._window.banner.show_message(
-            f"{domain.label} in {stretch.name}, residues {stretch.start:,}–{stretch.end:,}. "
+            f"{domain.label} in {stretch.name}, residues {stretch.start:,}–{stretch.end:,}{true_numbers}. "
             "Drag it onto another domain to align the two.",
             buttons=[Button("Align this domain in all sequences…", partial(self.choose_copies, domain))],
         )

@@ -169,7 +169,8 @@ class DomainArchitecture(QAbstractScrollArea):
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             domain = self.domain_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), plain_tooltip(describe(domain) if domain else ""), self)
+            text = describe(domain, self._context.session.scene.alignment) if domain else ""
+            QToolTip.showText(event.globalPos(), plain_tooltip(text), self)
             return True
         if event.type() == QEvent.Type.Leave and not self._held_at:
             self._context.hint("")

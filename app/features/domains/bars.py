@@ -93,7 +93,7 @@ class DomainBars(Overlay, Gesture):
 
     def hover(self, at: Pointer) -> Hover | None:
         domain = self.at(at)
-        return Hover(Qt.CursorShape.OpenHandCursor, HINT, describe(domain)) if domain else None
+        return Hover(Qt.CursorShape.OpenHandCursor, HINT, describe(domain, at.viewport.alignment)) if domain else None
 
     def click(self, at: Pointer) -> bool:
         if domain := self.at(at):

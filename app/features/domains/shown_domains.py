@@ -4,6 +4,8 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine import Annotation
 from ....engine.domains.display import domain_kinds, label_colours
+from ....engine.model import Alignment
+from ...looks.positions import stretch_in_source
 from ...state.view_state import ViewState
 from ...work.session import Session
 
@@ -68,8 +70,8 @@ class ShownDomains(QObject):
         self.changed.emit()
 
 
-def describe(annotation: Annotation) -> str:
+def describe(annotation: Annotation, alignment: Alignment) -> str:
     stretch = annotation.stretch
     facts = [annotation.kind, annotation.source, "" if annotation.score is None else f"score {annotation.score:g}"]
-    place = f"{stretch.name}, residues {stretch.start:,}–{stretch.end:,}"
+    place = f"{stretch.name}, residues {stretch.start:,}–{stretch.end:,}{stretch_in_source(stretch, alignment)}"
     return f"{annotation.label}\n{place}\n{', '.join(filter(None, facts))}"

@@ -29,7 +29,8 @@ class RecoveryOffer(QObject):
             self._look()
 
     def _look(self) -> None:
-        self._orphans += RecoveryCopy.claim_orphans()
+        listed = {copy.path for copy in self._orphans}  # where no lock can be written, a copy is claimed again
+        self._orphans += [copy for copy in RecoveryCopy.claim_orphans() if copy.path not in listed]
         self._show()
 
     def _look_again(self) -> None:
@@ -43,7 +44,9 @@ class RecoveryOffer(QObject):
             first, others = self._orphans[0], len(self._orphans) - 1
             when = f" A copy was kept on {written.day} {written:%B at %H:%M}." if (written := first.written) else ""
             more = f" {others} more to follow." if others else ""
-            self.bar.label.setText(f"Pinalign stopped before “{first.origin.name[:80]}” was saved.{when}{more}")
+            host = first.other_host[:40]
+            where = f" It comes from the computer “{host}”, where it may still be open." if host else ""
+            self.bar.label.setText(f"Pinalign stopped before “{first.origin.name[:80]}” was saved.{when}{where}{more}")
 
     def _recover(self) -> None:
         copy, target = self._orphans.pop(0), self._window.vacant_window()

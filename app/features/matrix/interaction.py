@@ -18,6 +18,7 @@ from ....engine.matrix.sides import Side
 from ....engine.repair.outcome import Box
 from ....engine.runtime.jobs import Cancelled
 from ...looks import theme
+from ...looks.positions import stretch_in_source
 from ...shell.layers import Overlay
 from ...state.selection import Cell, Selection
 from ...state.viewport import Viewport
@@ -120,7 +121,8 @@ class MatrixInteraction(QObject):
     def _describe(self, chart: Chart, row: int, column: int) -> str:
         alignment, places = chart.snapshot.alignment, chart.pin_at(row, column).stretches
         letters = (alignment.sequences[alignment.row_of[place.name]].residues[place.start - 1] for place in places)
-        lines = ["  ·  ".join(f"{place} {letter}" for place, letter in zip(places, letters, strict=True))]
+        named = (f"{at} {letter}{stretch_in_source(at, alignment)}" for at, letter in zip(places, letters, strict=True))
+        lines = ["  ·  ".join(named)]
         if cost := self._feed.value_at(row, column, COST):
             free = "A pin here costs nothing" if cost[0] < 0.005 else f"A pin here costs {number_text(cost[0])}"
             lines.append(free if cost[1] else "The constraints forbid a pin here")

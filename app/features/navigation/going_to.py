@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ....engine import InputError
 from ....engine.editing.going_to import place_named
+from ....engine.model.numbering import numbering_of
 from ...shell.actions import Action
 from ...state.selection import Cell, Selection
 from ...views.widgets.form_dialog import FormDialog
@@ -46,6 +47,8 @@ def install(window: MainWindow) -> None:
         advice = (
             f"A column, such as 120, or a residue, such as {name}:57.\nJust :57 is that residue of the current row."
         )
+        if any(map(numbering_of, session.alignment.sequences)):
+            advice += "\nWith @ for the colon, the number counts in the sequence that the row was cut from."
         FormDialog(window, "Go To", {"Place": ""}, "Go", problem, go, advice).open()
 
     window.commands.add(

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
 from ....engine.model import GAP
+from ...looks.positions import in_source
 from ...shell.actions import Action
 from ...shell.layers import Drag, Gesture, Hover, Pointer
 from ...state.cursor_keys import cell_after_key
@@ -74,7 +75,12 @@ class Selecting(Gesture):
         return None
 
     def hover(self, at: Pointer) -> Hover | None:
-        return Hover(Qt.CursorShape.CrossCursor, HINT) if at.cell else None
+        if at.cell is None:
+            return None
+        sequence, residue, tooltip = at.viewport.alignment.sequences[at.cell.row], at.residue, ""
+        if residue is not None and (true_number := in_source(sequence, residue + 1)):
+            tooltip = f"Residue {residue + 1:,}{true_number}"
+        return Hover(Qt.CursorShape.CrossCursor, HINT, tooltip)
 
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
         cell = cell_after_key(event, self._state.cursor, viewport)

@@ -8,6 +8,7 @@ from ....engine import ConflictError, InputError
 from ....engine.constraints.explain import title
 from ....engine.document.internal import InternalDocument
 from ...looks import theme
+from ...looks.positions import stretch_in_source
 from ...looks.wording import score_text
 from ...shell.layers import Drag, Pointer
 from ...state.selection import Cell, Selection
@@ -146,7 +147,10 @@ class PinDrag(Drag):
     def _say(self, verdict: str = "", colour: str = "", *, refused: bool = False) -> None:
         aim, colours = self.aim, theme.opposite()
         aim.refused = refused
-        aim.caption = [(f"{aim.held}  →  {aim.target}", colours.ink)] if aim.target else []
+        aim.caption = []
+        if aim.target:
+            ends = (f"{each}{stretch_in_source(each, self._session.alignment)}" for each in (aim.held, aim.target))
+            aim.caption.append(("  →  ".join(ends), colours.ink))
         if verdict:
             aim.caption.append((verdict, colours.danger if refused else colour))
         self._window.layers.repaint()

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ...looks import theme
+from ...looks.positions import in_source
 from ...shell.context import ViewContext
 from ...shell.layers import Drag, Pointer
 from ...state.selection import Cell, Selection
@@ -154,7 +155,8 @@ class Names(Surface):
         if line is None:
             return ""
         sequence = self.viewport.alignment.sequences[self.viewport.scene.rows[line]]
-        return "\n".join(filter(None, (sequence.name, sequence.description[:400], f"{len(sequence):,} residues")))
+        size = f"{len(sequence):,} residues{in_source(sequence, 1, len(sequence))}"
+        return "\n".join(filter(None, (sequence.name, sequence.description[:400], size)))
 
     def _line_at(self, point: QPointF) -> int | None:
         line = self.viewport.line_at(point.y())

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
+from ...looks.positions import in_source
 from ...looks.wording import shortened
 from ...state.view_state import ViewState
 from ...work.session import Session
@@ -102,7 +103,9 @@ class StatusBar(QStatusBar):
         parts = []
         if cell and cell.row < alignment.height:
             sequence, residue = alignment.sequences[cell.row], alignment.residue_at(*cell)
-            what = "gap" if residue is None else f"{sequence.residues[residue]} {residue + 1:,}"
+            what = "gap"
+            if residue is not None:
+                what = f"{sequence.residues[residue]} {residue + 1:,}{_in_place(in_source(sequence, residue + 1))}"
             parts = [_in_place(shortened(sequence.name, LONGEST_NAME)), what, f"column {cell.column + 1:,}"]
         if selection:
             parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")

@@ -2,7 +2,9 @@
 
 import pytest
 
+from pinalign.engine import InputError
 from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.editing.going_to import place_named
 from pinalign.engine.model.numbering import numbering_of, source_numbers
 
 
@@ -64,3 +66,19 @@ def test_a_second_copy_keeps_its_numbers_under_its_new_name():
     edited = rows()
     edited.add_sequences({"x/41-46": "ATGGCA"})
     assert (list(edited.rows)[3], numbers(edited, 3)) == ("x/41-46_2", numbers(edited, 0))
+
+
+def test_going_to_a_true_number():
+    alignment = InternalDocument.from_rows({"P/11-14": "AC-GT", "P/31-35": "ACCGT", "me@7": "ACCGT"}).snapshot.alignment
+    places = {
+        "P/11-14:3": (0, 3),
+        "P/11-14@13": (0, 3),
+        "@12": (0, 1),
+        "P:33": (1, 2),
+        "P@11": (0, 0),
+        "me@7": (2, None),
+    }
+    assert {text: place_named(text, alignment, 0) for text in places} == places
+    for text, cause in {":13": "write @13", "P:20": "its rows cover 11-14, 31-35", "me@7@1": "no range"}.items():
+        with pytest.raises(InputError, match=cause):
+            place_named(text, alignment, 0)

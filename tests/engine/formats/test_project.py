@@ -9,13 +9,14 @@ import pytest
 from pinalign.engine import Annotation, ConflictError, InputError, Pin, Stretch
 from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.formats.project import project_pieces
+from pinalign.engine.formats.project import VERSION, project_pieces
 from pinalign.engine.model import Alignment, Markup, Sequence, Settings
 from pinalign.engine.model.markup import ParkedColumns
 from pinalign.engine.model.numbering import Numbering
 from pinalign.engine.snapshot import Snapshot
 
 VERSION_1 = Path(__file__).parent / "samples" / "version-1.pinalign"
+VERSION_2 = VERSION_1.with_name("version-2.pinalign")
 VIEW = {"zoom": 14, "scroll": [3, 0]}
 CONSTRAINTS = (
     'pin "Zoë #1":1 b:1 label="start here" weight=2.5',
@@ -167,6 +168,16 @@ def test_version_1_stays_readable():
     assert document.view == VIEW
 
 
+def test_version_2_stays_readable():
+    document = InternalDocument.open(VERSION_2)
+    assert_same(document.snapshot, everything())
+    assert document.view == VIEW
+
+
+def test_the_present_version_has_its_sample():
+    assert json.loads(VERSION_1.with_name(f"version-{VERSION}.pinalign").read_bytes())["version"] == VERSION
+
+
 def test_saving_clears_modified_only_if_it_worked(tmp_path):
     document = InternalDocument.from_rows({"a": "ACGT", "b": "AC-T"})
     document.lock(1, 2)
@@ -218,14 +229,16 @@ def places(value, path=()):
 
 def test_any_value_in_any_place_opens_or_is_refused():
     refused = 0
-    for path in list(places(json.loads(VERSION_1.read_bytes())))[1:]:
+    for path in list(places(json.loads(VERSION_2.read_bytes())))[1:]:
         for value in (None, True, -1, 0, 10**400, 1.5, float("nan"), "", "é\n", [], [[]], [1, 2], {}, {"name": 1}):
-            data = holder = json.loads(VERSION_1.read_bytes())
+            data = holder = json.loads(VERSION_2.read_bytes())
             for key in path[:-1]:
                 holder = holder[key]
             holder[path[-1]] = value
             try:
-                InternalDocument.from_text(json.dumps(data)).to_text("stockholm")
+                document = InternalDocument.from_text(json.dumps(data))
+                document.to_text("stockholm")
+                document.back_translate(release=True)
             except InputError:
                 refused += 1
     assert refused > 1000

@@ -1,11 +1,14 @@
 """Autosave, and getting the work back after the application was killed."""
 
+import os
+import shutil
 import subprocess
 import sys
 import threading
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QCoreApplication, QSysInfo
 from PySide6.QtTest import QTest
 
 from pinalign.app.features.files.autosave import Autosave
@@ -118,6 +121,52 @@ def test_a_damaged_copy_is_reported_and_kept(ui):
     QTest.mouseClick(offer_in(ui).recover_button, LEFT)
     ui.settle()
     assert "damaged" in ui.message and path.exists()
+
+
+def leave_a_copy():
+    """As release 0.1.0 wrote it."""
+    recovery_folder().mkdir(exist_ok=True)
+    shutil.copy(
+        Path(__file__).parents[3] / "engine/formats/samples/version-1.pinalign", recovery_folder() / "x.pinalign"
+    )
+    (recovery_folder() / "x.json").write_text('{"name": "old work", "path": null, "sources": []}')
+    return recovery_folder() / "x.lock"
+
+
+@pytest.mark.parametrize("lock", ["empty", "zeros", "garbled", "another host", "process number in use", "a folder"])
+def test_a_copy_is_offered_whatever_became_of_its_lock(lock, ui):
+    path, program = leave_a_copy(), Path(QCoreApplication.applicationFilePath()).name
+    texts = {
+        "empty": b"",
+        "zeros": bytes(80),
+        "garbled": b"\xff\xfe\n\n?",
+        "another host": b"4242\npython\nold-laptop\n0123\n4567\n",
+        "process number in use": f"{os.getpid()}\n{program}\n{QSysInfo.machineHostName()}\n".encode(),
+    }
+    path.mkdir() if lock == "a folder" else path.write_bytes(texts[lock])
+    offer_in(ui)
+    bar = offer_in(ui)
+    assert bar.isVisible() and "old work" in bar.label.text() and "more to follow" not in bar.label.text()
+    assert ("old-laptop" in bar.label.text()) == (lock == "another host")
+    QTest.mouseClick(bar.recover_button, LEFT)
+    ui.settle()
+    assert (list(ui.rows), len(ui.session.snapshot.constraints)) == (["Zoë #1", "b"], 3)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open lock cannot be rewritten there")
+def test_a_running_window_keeps_its_copy_whatever_its_lock_says(ui):
+    lock = leave_a_copy()
+    (owner,) = RecoveryCopy.claim_orphans()
+    for text in ("", "4242\npython\nold-laptop\n"):
+        lock.write_text(text)
+        assert RecoveryCopy.claim_orphans() == []
+    owner.release()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need privileges there")
+def test_a_copy_that_has_gone_hides_no_other(ui):
+    leave_a_copy().with_name("gone.pinalign").symlink_to("nowhere")
+    assert offer_in(ui).isVisible()
 
 
 def test_an_autosave_that_fails_is_told(ui):
