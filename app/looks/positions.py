@@ -8,7 +8,7 @@ LONGEST_SOURCE = 24  # characters
 
 
 def in_source(sequence: Sequence, first: int, last: int | None = None) -> str:
-    """Where residues (from 1, inclusive) lie in their source, as " (14–18 in P1)". Empty if that tells nothing new."""
+    """Where residues (from 1, inclusive) lie in their source, as " (14 in P1)". Empty if that tells nothing new."""
     if (numbering := numbering_of(sequence)) is None:
         return ""
     last = first if last is None else last

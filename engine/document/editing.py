@@ -12,7 +12,7 @@ from ..arguments import expect, whole_number
 from ..constraints.validate import row_named, validate_stretch
 from ..editing import codons, gaps, masking, placement, residues, strand, translation
 from ..editing import rows as row_edits
-from ..editing.edit import Block, Edit, Names, block_of, column_index, counted, rows_named, settled
+from ..editing.edit import Block, Edit, Names, block_of, column_index, counted, enforce_constraints, rows_named
 from ..errors import InputError
 from ..model import Stretch
 from ..model.sequence import several
@@ -22,6 +22,8 @@ from .refining import Refining
 
 
 class Editing(Refining):
+    """The operations of `Document` that edit gaps, rows, residues and the mask by hand."""
+
     def insert_gaps(self, column: int, *, rows: Names | None = None, count: int = 1, release: bool = False) -> Change:
         """Insert gaps left of `column`. What follows shifts right, up to the next constraint if gaps leave room."""
         block, count = self._block(column, None, rows), whole_number(count, "the number of gaps")
@@ -195,11 +197,15 @@ class Editing(Refining):
 
     def _as_dna(self) -> Edit:
         origin = self._memo.peek("coding DNA", None)
-        return translation.restored(self._snapshot, *origin) if origin else codons.back_translate(self._snapshot)
+        return (
+            translation.back_translate_exactly(self._snapshot, *origin)
+            if origin
+            else codons.back_translate(self._snapshot)
+        )
 
     def _edit(self, description: str, edit: Edit, release: bool = False) -> Change:
         """An edit that changes nothing leaves no undo step."""
         if edit.after is self._snapshot:
             return Change(description=description, notes=edit.notes, undoable=False)
-        edit = settled(edit, release=release)
+        edit = enforce_constraints(edit, release=release)
         return self._commit(description, edit.after, notes=edit.notes)

@@ -14,8 +14,8 @@ MoveStretch = Callable[[Stretch], Stretch | None]  # None: its residues are gone
 MoveConstraint = Callable[[Constraint], Iterable[Constraint]]  # nothing: it has lost its meaning
 
 
-def carried(after: Snapshot, move: MoveStretch, move_constraint: MoveConstraint) -> Edit:
-    """`after` still has the old constraints, annotations and unaligned stretches; the result has them moved."""
+def carry_stretches(after: Snapshot, move: MoveStretch, move_constraint: MoveConstraint) -> Edit:
+    """`after`, whose constraints, annotations and unaligned stretches still have their old places, with them moved."""
     origins: list[tuple[Constraint, Constraint]] = []
     lost = []
     for constraint in after.constraints:
@@ -35,7 +35,7 @@ def carried(after: Snapshot, move: MoveStretch, move_constraint: MoveConstraint)
     return Edit(after, tuple(lost), notes, tuple(origins))
 
 
-def reshaped(constraint: Constraint, stretches: Iterable[Stretch | None], **fields: object) -> list[Constraint]:
+def on_stretches(constraint: Constraint, stretches: Iterable[Stretch | None], **fields: object) -> list[Constraint]:
     """The constraint on other stretches, or nothing if one is gone or they do not suit its kind."""
     stretches = tuple(stretches)
     if any(stretch is None for stretch in stretches):

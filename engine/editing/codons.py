@@ -17,7 +17,7 @@ from ..model.follow import NO_MARK, pick_marks
 from ..model.numbering import residue_of_each
 from ..model.secondary_structure import is_structure
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped
+from .carrying import carry_stretches, on_stretches
 from .edit import Edit
 from .parking import on_codons, park, without_parked
 
@@ -73,13 +73,13 @@ def back_translate(snapshot: Snapshot) -> Edit:
             case Pin() as pin:
                 return _base_pins(pin, moved, np.array(filled).reshape(len(moved), -1))
             case Lock() as lock:
-                return reshaped(lock, moved, layouts=tuple(map(_base_layout, lock.layouts, filled)))
+                return on_stretches(lock, moved, layouts=tuple(map(_base_layout, lock.layouts, filled)))
             case Region() | Apart() | Before():
-                return reshaped(constraint, moved)
+                return on_stretches(constraint, moved)
             case unhandled:
                 assert_never(unhandled)
 
-    return carried(after, move, move_constraint)
+    return carry_stretches(after, move, move_constraint)
 
 
 def triplets(codons: str) -> np.ndarray:

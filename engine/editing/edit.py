@@ -30,6 +30,8 @@ class Block(NamedTuple):
 
 
 class Edit(NamedTuple):
+    """The result of an edit, before it is checked against the constraints and committed."""
+
     after: Snapshot
     lost: tuple[Constraint, ...] = ()  # have no meaning any more, and are left out of `after`
     notes: tuple[str, ...] = ()
@@ -37,6 +39,7 @@ class Edit(NamedTuple):
 
 
 def rows_named(names: Names | None, alignment: Alignment) -> np.ndarray:
+    """The sorted row numbers of one name or several; all rows for None."""
     if names is None:
         return np.arange(alignment.height)
     rows = {row_named(name, alignment) for name in several(names)}
@@ -54,27 +57,34 @@ def block_of(alignment: Alignment, first: int, last: int | None, names: Names | 
 
 
 def column_index(alignment: Alignment, column: object) -> int:
+    """A column as users number it, counted from 0. InputError if there is none such."""
     if not 1 <= (number := whole_number(column, "a column")) <= alignment.width:
         raise InputError(f"there is no column {column}: the alignment has {counted(alignment.width, 'column')}")
     return number - 1
 
 
 def same_columns(one: Alignment, other: Alignment) -> bool:
+    """Whether two alignments hold the same letters in the same cells."""
     start, stop, other_stop = one.changed_columns(other)
     return start == stop == other_stop
 
 
 def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as `1 column` or `1,200 columns`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def failing(snapshot: Snapshot) -> list[Constraint]:
+def broken_constraints(snapshot: Snapshot) -> list[Constraint]:
+    """The active constraints that its alignment does not obey. Raw sequences break none."""
     return broken(snapshot.active_constraints, snapshot.alignment) if snapshot.aligned else []
 
 
-def settled(edit: Edit, *, release: bool) -> Edit:
-    """ConflictError with all that the edit breaks, as they were before it; with `release`, those are switched off."""
-    breaking = failing(edit.after)
+def enforce_constraints(edit: Edit, *, release: bool) -> Edit:
+    """The edit, if it breaks no constraint. Otherwise a ConflictError lists those it breaks, as they were before it.
+
+    With `release`, they are switched off instead, or removed if the edit leaves them no meaning.
+    """
+    breaking = broken_constraints(edit.after)
     if not (edit.lost or breaking):
         return edit
     if not release:

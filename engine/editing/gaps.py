@@ -11,10 +11,10 @@ from ..model import GAP, Alignment
 from ..snapshot import Snapshot
 from .column_data import parking_note
 from .columns import empty_columns, with_columns, with_rows_shifted, without_columns
-from .edit import Block, Edit, counted, failing
+from .edit import Block, Edit, broken_constraints, counted
 from .parking import park
 
-LONGEST_MOVE = 100_000
+LONGEST_MOVE = 100_000  # columns; a slip in a script must not fill the memory with gaps
 _FIRST_LOOK = 32  # columns searched for room before the search widens
 
 
@@ -28,8 +28,8 @@ def insert_gaps(snapshot: Snapshot, rows: np.ndarray, column: int, count: int) -
         return Edit(replace(with_columns(snapshot, alignment.with_columns(sources), sources), aligned=True))
     rest = alignment.cells(column, None, rows)
 
-    def up_to(wall: int) -> Snapshot | None:
-        cells = rest[:, : wall - column]
+    def up_to(limit: int) -> Snapshot | None:
+        cells = rest[:, : limit - column]
         if (cells == GAP).sum(axis=1).min() < count:
             return None
         return _rewritten(snapshot, rows, column, np.hstack([_gaps(len(rows), count), _less_last_gaps(cells, count)]))
@@ -50,9 +50,9 @@ def delete_gaps(snapshot: Snapshot, block: Block) -> Edit:
     rest = np.delete(alignment.cells(start, None, rows), doomed, axis=1)
     padding = _gaps(len(rows), len(doomed))
 
-    def up_to(wall: int) -> Snapshot | None:
-        cells = rest[:, : wall - start - len(doomed)]
-        if wall <= stop or (cells == GAP).all():
+    def up_to(limit: int) -> Snapshot | None:
+        cells = rest[:, : limit - start - len(doomed)]
+        if limit <= stop or (cells == GAP).all():
             return None
         return _rewritten(snapshot, rows, start, np.hstack([cells, padding]))
 
@@ -100,12 +100,14 @@ def slide_reach(alignment: Alignment, block: Block, by: int) -> int:
 
 
 def remove_empty_columns(snapshot: Snapshot) -> Edit:
+    """Remove the columns that hold only gaps."""
     empty = np.flatnonzero(snapshot.alignment.occupancy() == 0)
     note = f"Removed {counted(len(empty), 'empty column')}." if len(empty) else "No column is empty."
     return Edit(without_columns(snapshot, empty), notes=(note,))
 
 
 def remove_all_gaps(snapshot: Snapshot) -> Edit:
+    """Make the rows raw sequences, and park the column data for their next alignment."""
     if not snapshot.aligned:
         return Edit(snapshot, notes=("The sequences have no gaps.",))
     after = park(snapshot) if snapshot.has_column_data or snapshot.parked else snapshot
@@ -162,19 +164,24 @@ def _end_vacated(before: Alignment, after: Alignment) -> bool:
 def _stopped_at_constraints(
     snapshot: Snapshot, plain: Snapshot, rows: np.ndarray, column: int, up_to: Callable[[int], Snapshot | None]
 ) -> Edit:
-    """`plain`, unless ending the shift short of a constrained residue breaks fewer constraints."""
-    breaking = failing(plain)
-    for wall in _walls(breaking, snapshot.alignment, rows, column):
-        if (contained := up_to(wall)) is not None:
-            if len(failing(contained)) < len(breaking):
+    """`plain` shifts the rows to their ends, and `up_to(limit)` only as far as that column, or is None without room.
+
+    The shorter shift is chosen if stopping before a constrained residue breaks fewer constraints.
+    """
+    breaking = broken_constraints(plain)
+    for limit in _constrained_columns(breaking, snapshot.alignment, rows, column):
+        if (contained := up_to(limit)) is not None:
+            if len(broken_constraints(contained)) < len(breaking):
                 return Edit(
-                    contained, notes=(f"The shift stops short of column {wall + 1}, which a constraint holds.",)
+                    contained, notes=(f"The shift stops short of column {limit + 1}, which a constraint holds.",)
                 )
             break
     return Edit(plain)
 
 
-def _walls(constraints: Iterable[Constraint], alignment: Alignment, rows: np.ndarray, column: int) -> list[int]:
+def _constrained_columns(
+    constraints: Iterable[Constraint], alignment: Alignment, rows: np.ndarray, column: int
+) -> list[int]:
     """The columns, right of `column`, where the constraints' stretches on `rows` begin and end."""
     names = {alignment.names[row] for row in rows}
     sites = [
@@ -185,5 +192,5 @@ def _walls(constraints: Iterable[Constraint], alignment: Alignment, rows: np.nda
         for residue in (stretch.start - 1, stretch.end - 1)
         if 0 <= residue < len(alignment.sequences[alignment.row_of[stretch.name]])
     ]
-    walls = np.unique(alignment.locate(*np.array(sites).T)).tolist() if sites else []
-    return [wall for wall in walls if wall > column]
+    columns = np.unique(alignment.locate(*np.array(sites).T)).tolist() if sites else []
+    return [limit for limit in columns if limit > column]

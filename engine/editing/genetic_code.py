@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import GAP
+from ..model.blocks import LOWER_CASE
 from ..scoring.alphabet import BASE_CODES, BASES
 
 STOP, UNKNOWN = ord("*"), ord("X")
@@ -29,7 +30,7 @@ def translate(codons: np.ndarray, code: int) -> np.ndarray:
     first, second, third = _base_sets()[codons].T
     letters = _amino_acids(code)[first, second, third]
     lower = ((codons >= ord("a")) | (codons == GAP)).all(axis=1) & (letters != STOP)
-    return np.where(lower, letters | 32, letters)
+    return np.where(lower, letters | LOWER_CASE, letters)
 
 
 @cache

@@ -13,10 +13,12 @@ from .parking import parked_with_mask
 
 
 def gap_shares(alignment: Alignment) -> np.ndarray:
+    """For each column, the share of rows that have a gap there."""
     return (alignment.height - alignment.occupancy()) / alignment.height
 
 
 def gappy_columns(shares: np.ndarray, limit: float) -> list[int]:
+    """The columns, from 0, whose share of gaps is above `limit`."""
     return np.flatnonzero(shares > _checked(limit, "a share of gaps")).tolist()
 
 

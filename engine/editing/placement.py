@@ -7,6 +7,7 @@ import numpy as np
 from ..constraints.kinds import Pin
 from ..errors import InputError
 from ..model import GAP, Stretch
+from ..model.blocks import LOWER_CASE
 from ..snapshot import Snapshot
 from .edit import Block
 
@@ -38,7 +39,7 @@ def placement_pins(snapshot: Snapshot, block: Block) -> list[Pin]:
 def _partner(snapshot: Snapshot, block: Block) -> int | None:
     """The visible row that faces most of the block's columns, and among those has most residues in common with it."""
     alignment, (rows, start, stop) = snapshot.alignment, block
-    cells = alignment.cells(start, stop) | 32
+    cells = alignment.cells(start, stop) | LOWER_CASE
     own = np.zeros((stop - start, 128), np.int32)
     columns = np.arange(stop - start)
     np.add.at(own, (columns, cells[rows]), 1)

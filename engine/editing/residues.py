@@ -10,11 +10,12 @@ import numpy as np
 from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as_kind
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
+from ..model.blocks import LOWER_CASE
 from ..model.follow import pick_marks
 from ..model.numbering import range_in_name, renumbered, residue_of_each
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped, stale_ranges_note
+from .carrying import carry_stretches, on_stretches, stale_ranges_note
 from .codons import triplets
 from .columns import with_columns, without_columns
 from .edit import Block, Edit
@@ -44,7 +45,7 @@ class _Overwriting(NamedTuple):
         return _Renumbering(
             np.concatenate([head, old[kept], tail]),
             np.concatenate([head, new[kept], tail + gained]),
-            old[kept & (self.old | 32 != self.new | 32)],
+            old[kept & (self.old | LOWER_CASE != self.new | LOWER_CASE)],
             size + gained,
         )
 
@@ -146,10 +147,10 @@ def _with_stretches_moved(after: Snapshot, before: Alignment, changes: dict[str,
             case Lock():
                 some = next(stretch for stretch in constraint.stretches if stretch.end >= stretch.start)
                 column = before.column_of(before.row_of[some.name], some.start - 1)
-                return reshaped(constraint, (move_locked(stretch, column) for stretch in constraint.stretches))
+                return on_stretches(constraint, (move_locked(stretch, column) for stretch in constraint.stretches))
             case Pin() | Region() | Apart() | Before():
-                return reshaped(constraint, map(move, constraint.stretches))
+                return on_stretches(constraint, map(move, constraint.stretches))
             case unhandled:
                 assert_never(unhandled)
 
-    return carried(after, move, move_constraint)
+    return carry_stretches(after, move, move_constraint)

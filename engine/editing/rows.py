@@ -11,11 +11,12 @@ from ..constraints.kinds import Apart, Before, Constraint, Lock, Pin, Region, as
 from ..errors import InputError
 from ..model import GAP, Alignment, Sequence, Stretch
 from ..model.alignment import CELLS_AT_ONCE
+from ..model.blocks import LOWER_CASE
 from ..model.numbering import renamed
 from ..model.sequence import input_numbers, quoted
 from ..runtime.jobs import check_cancelled
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped
+from .carrying import carry_stretches, on_stretches
 from .columns import empty_columns, with_columns, without_columns
 from .edit import Edit, counted
 
@@ -34,6 +35,7 @@ def name_problem(name: str, alignment: Alignment, row: int) -> str | None:
 
 
 def rename(snapshot: Snapshot, row: int, name: str, description: str | None) -> Edit:
+    """Rename a row everywhere it is named. A `description` of None keeps the old one."""
     alignment = snapshot.alignment
     old = alignment.sequences[row]
     if name != old.name and (problem := name_problem(name, alignment, row)):
@@ -53,10 +55,11 @@ def rename(snapshot: Snapshot, row: int, name: str, description: str | None) -> 
         markup=snapshot.markup.with_rows_renamed(lambda member: name if member == old.name else member),
         hidden=frozenset(name if hidden == old.name else hidden for hidden in snapshot.hidden),
     )
-    return carried(after, move, lambda constraint: reshaped(constraint, map(move, constraint.stretches)))
+    return carry_stretches(after, move, lambda constraint: on_stretches(constraint, map(move, constraint.stretches)))
 
 
 def reorder(snapshot: Snapshot, order: Iterable[int]) -> Edit:
+    """Put the rows in `order`, which lists each of them once."""
     rows = np.array(list(order))
     if np.array_equal(rows, np.arange(snapshot.alignment.height)):
         return Edit(snapshot, notes=("The rows are in this order already.",))
@@ -80,6 +83,7 @@ def order_by_name(alignment: Alignment) -> list[int]:
 
 
 def order_by_length(alignment: Alignment) -> list[int]:
+    """The rows, longest sequence first."""
     return sorted(range(alignment.height), key=lambda row: -len(alignment.sequences[row]))
 
 
@@ -88,13 +92,14 @@ def order_by_identity(alignment: Alignment, reference: int) -> list[int]:
     shared, step = np.zeros(alignment.height, int), CELLS_AT_ONCE // alignment.height + 1
     for start in range(0, alignment.width, step):
         check_cancelled()
-        cells = alignment.cells(start, start + step) | 32
+        cells = alignment.cells(start, start + step) | LOWER_CASE
         shared += ((cells == cells[reference]) & (cells[reference] != GAP)).sum(axis=1)
     shared[reference] += 1
     return np.argsort(-shared, kind="stable").tolist()
 
 
 def with_hidden(snapshot: Snapshot, hidden: frozenset[str]) -> Edit:
+    """Hide exactly these rows, of which there must be fewer than all."""
     if len(hidden) == snapshot.alignment.height:
         raise InputError("at least one row must stay in view")
     return Edit(snapshot if hidden == snapshot.hidden else replace(snapshot, hidden=hidden))
@@ -120,13 +125,13 @@ def delete_rows(snapshot: Snapshot, rows: np.ndarray) -> Edit:
         stretches = [constraint.stretches[index] for index in kept]
         match as_kind(constraint):
             case Lock() as lock:
-                return reshaped(lock, stretches, layouts=tuple(lock.layouts[index] for index in kept))
+                return on_stretches(lock, stretches, layouts=tuple(lock.layouts[index] for index in kept))
             case Pin() | Region() | Apart() | Before():
-                return reshaped(constraint, stretches)
+                return on_stretches(constraint, stretches)
             case unhandled:
                 assert_never(unhandled)
 
-    edit = carried(after, lambda stretch: None if stretch.name in gone else stretch, narrow)
+    edit = carry_stretches(after, lambda stretch: None if stretch.name in gone else stretch, narrow)
     columns = f" and {counted(len(emptied), 'column')} left empty" if len(emptied) and snapshot.aligned else ""
     return edit._replace(notes=(f"Deleted {counted(len(rows), 'sequence')}{columns}.",))
 

@@ -11,7 +11,7 @@ from ..model import GAP, Sequence, Stretch
 from ..model.numbering import Numbering, renumbered
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped, stale_ranges_note
+from .carrying import carry_stretches, on_stretches, stale_ranges_note
 from .columns import with_columns
 from .complement import holds_rna, mirrored_tracks, other_strand
 from .edit import Edit
@@ -56,15 +56,15 @@ def reverse_complement(snapshot: Snapshot, rows: np.ndarray) -> Edit:
         moved = [move(stretch) for stretch in constraint.stretches]
         match as_kind(constraint):
             case Lock() as lock:
-                return reshaped(lock, moved, layouts=tuple(layout[::-1] for layout in lock.layouts))
+                return on_stretches(lock, moved, layouts=tuple(layout[::-1] for layout in lock.layouts))
             case Before():
-                return reshaped(constraint, moved[::-1])
+                return on_stretches(constraint, moved[::-1])
             case Pin() | Region() | Apart():
-                return reshaped(constraint, moved)
+                return on_stretches(constraint, moved)
             case unhandled:
                 assert_never(unhandled)
 
-    edit = carried(after, move, move_constraint)
+    edit = carry_stretches(after, move, move_constraint)
     return edit._replace(notes=edit.notes + stale_ranges_note(alignment, turned, rows))
 
 

@@ -39,6 +39,7 @@ class _Gapped(NamedTuple):
 
 
 def gather_gaps(snapshot: Snapshot, block: Block, scoring: Scoring) -> Edit:
+    """Make each row's gaps in the block one gap, where the row scores best against the others."""
     scattered = [row for row in _gapped_rows(snapshot, block, scoring) if row.runs > 1]
     starts = [row.left + int(row.scores.argmax()) for row in scattered]
     return _with_gaps_at(snapshot, block, scattered, starts, "No row has more than one gap in these columns.")

@@ -14,7 +14,7 @@ from ..model import GAP, Alignment, Sequence, Settings, Stretch
 from ..runtime.jobs import report
 from ..scoring.alphabet import detect_alphabet
 from ..snapshot import Snapshot
-from .carrying import carried, reshaped
+from .carrying import carry_stretches, on_stretches
 from .codons import back_translate, scored_like, track_on_codons, triplets
 from .column_data import parking_note
 from .columns import empty_columns, without_columns
@@ -22,11 +22,11 @@ from .edit import Edit, counted
 from .genetic_code import STOP, genetic_codes, translate
 from .parking import park, unparked
 
-_ROWS_SAMPLED = 20
+_ROWS_SAMPLED = 20  # with inner stops, in the search for a genetic code that reads through them
 
 
 def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
-    """Each amino acid goes to the triplet of columns where its codon starts."""
+    """Coding DNA as protein. Each amino acid goes to the triplet of columns where its codon starts."""
     if (snapshot.settings.alphabet or detect_alphabet(snapshot.alignment.sequences)) == "protein":
         raise InputError("only DNA and RNA can be translated, and these sequences are protein")
     if frame not in (None, 1, 2, 3):
@@ -70,21 +70,21 @@ def translated(snapshot: Snapshot, code: int, frame: int | None) -> Edit:
         match as_kind(constraint):
             case Lock() as lock:
                 filled = [move(stretch) for stretch in lock.stretches if stretch.end >= stretch.start]
-                return [] if broken([lock], dna) else _relocked(lock, filled, after.alignment)
+                return [] if broken([lock], dna) else _lock_on_codons(lock, filled, after.alignment)
             case Pin() if len({slot(s.name, s.start) % 3 for s in constraint.stretches}) > 1:
                 return []
             case Pin() | Region() | Apart() | Before():
-                return reshaped(constraint, map(move, constraint.stretches))
+                return on_stretches(constraint, map(move, constraint.stretches))
             case unhandled:
                 assert_never(unhandled)
 
-    edit = carried(after, move, move_constraint)
-    notes = _remarks(sequences, regapped if snapshot.aligned else 0, frame is None)
+    edit = carry_stretches(after, move, move_constraint)
+    notes = _translation_notes(sequences, regapped if snapshot.aligned else 0, frame is None)
     return edit._replace(notes=notes + (parking_note(after, "the DNA is shown again") if after.aligned else ()))
 
 
 def translation_of(sequence: Sequence, code: int) -> Sequence:
-    """For a sequence that is to join a translated document."""
+    """One DNA sequence as protein, in its best frame, so that it can join a translated document."""
     bases = np.frombuffer(sequence.residues.encode("ascii"), np.uint8)
     return _translation(sequence, _reading(bases, np.arange(len(bases)), code, None), code)
 
@@ -97,8 +97,11 @@ def code_without_stops(translations: Iterable[Sequence]) -> int | None:
     return next((code for code in genetic_codes() if STOP not in translate(inner, code)), None)
 
 
-def restored(snapshot: Snapshot, dna: Snapshot, translation: Snapshot) -> Edit:
-    """Back to DNA, with the detail finer than a codon that `dna` had before it became `translation`."""
+def back_translate_exactly(snapshot: Snapshot, dna: Snapshot, translation: Snapshot) -> Edit:
+    """As `back_translate`, given that `dna` became `translation`, of which `snapshot` is a later state.
+
+    If nothing was edited, this is `dna` itself. Otherwise annotations get their exact bases back, not whole codons.
+    """
     if snapshot is translation and len(dna.active_constraints) == len(translation.active_constraints):
         return Edit(dna)
     edit = back_translate(snapshot)
@@ -128,6 +131,7 @@ def _reading(bases: np.ndarray, columns: np.ndarray, code: int, frame: int | Non
         return frames[(frame or 1) - 1]
 
     def flaws(slots: np.ndarray) -> tuple[int, int]:
+        """A reading's penalty, in which an inner stop counts as two partial codons; and its number of stops."""
         codons = _codons(bases, slots)
         stops, partial = translate(codons, code)[:-1] == STOP, (codons == GAP).any(axis=1)
         return int(2 * stops.sum() + partial.sum()), int(stops.sum())
@@ -171,7 +175,7 @@ def _translation(sequence: Sequence, slots: np.ndarray, code: int) -> Sequence:
     )
 
 
-def _relocked(lock: Lock, filled: list[Stretch], protein: Alignment) -> list[Constraint]:
+def _lock_on_codons(lock: Lock, filled: list[Stretch], protein: Alignment) -> list[Constraint]:
     """A lock on the columns that the locked codons went to."""
     start = min(protein.column_of(protein.row_of[stretch.name], stretch.start - 1) for stretch in filled)
     stop = max(protein.column_of(protein.row_of[stretch.name], stretch.end - 1) for stretch in filled) + 1
@@ -179,10 +183,10 @@ def _relocked(lock: Lock, filled: list[Stretch], protein: Alignment) -> list[Con
     rows = np.array([protein.row_of[name] for name in names])
     firsts, lasts = protein.residues_before(start, rows) + 1, protein.residues_before(stop, rows)
     layouts = tuple("".join(row) for row in np.where(protein.cells(start, stop, rows) == GAP, "-", "x"))
-    return reshaped(lock, map(Stretch, names, firsts.tolist(), lasts.tolist()), layouts=layouts)
+    return on_stretches(lock, map(Stretch, names, firsts.tolist(), lasts.tolist()), layouts=layouts)
 
 
-def _remarks(sequences: list[Sequence], regapped: int, frames_chosen: bool) -> tuple[str, ...]:
+def _translation_notes(sequences: list[Sequence], regapped: int, frames_chosen: bool) -> tuple[str, ...]:
     notes = []
     if stopped := _interrupted(sequences):
         better = code_without_stops(stopped)

@@ -19,6 +19,7 @@ from .sequence import Sequence
 _ALL = slice(None)
 CELLS_AT_ONCE = 1 << 20  # the size of the parts in which a scan of all rows reads them
 CELLS_SEARCHED = 1 << 17  # up to here, reading rows whole is quicker than finding the blocks that hold some residues
+_FEW_SITES = 16  # below this, finding residues one by one is quicker than setting up arrays
 
 
 class Alignment:
@@ -44,11 +45,13 @@ class Alignment:
 
     @classmethod
     def unaligned(cls, sequences: Iterable[Sequence]) -> Alignment:
+        """The sequences without gaps, padded on the right."""
         sequences = tuple(sequences)
         return cls.from_texts(sequences, (sequence.residues for sequence in sequences))
 
     @classmethod
     def from_rows(cls, rows: Mapping[str, str]) -> Alignment:
+        """From name -> text with `-` for gaps."""
         return cls.from_texts((Sequence(name, text.replace("-", "")) for name, text in rows.items()), rows.values())
 
     @classmethod
@@ -63,6 +66,7 @@ class Alignment:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The names of the rows, in order."""
         return tuple(self.row_of)
 
     def cells(self, start: int = 0, stop: int | None = None, rows: slice | np.ndarray = _ALL) -> np.ndarray:
@@ -93,12 +97,15 @@ class Alignment:
         return _padded_cells([sequence.residues for sequence in self.sequences]).copy()
 
     def text(self, row: int) -> str:
+        """One row, with its gaps."""
         return self.cells(rows=slice(row, row + 1)).tobytes().decode("ascii")
 
     def texts(self) -> list[str]:
+        """All rows, with their gaps."""
         return list(self.each_text())
 
     def each_text(self) -> Iterator[str]:
+        """As `texts`, but reading only a few rows at a time."""
         step = 2 * CELLS_AT_ONCE // (self.width + 1) + 1
         for first in range(0, self.height, step):
             yield from (row.tobytes().decode("ascii") for row in self.cells(rows=slice(first, first + step)))
@@ -119,6 +126,7 @@ class Alignment:
         return int(self.residues_before(column, rows)[0])
 
     def column_of(self, row: int, residue: int) -> int:
+        """The column that holds one residue of a row."""
         index = bisect_right(self._blocks, residue, key=lambda block: block.before[row]) - 1
         block = self._blocks[index]
         return self._starts[index] + int((block.cells[row] != GAP).nonzero()[0][residue - block.before[row]])
@@ -129,7 +137,7 @@ class Alignment:
 
     def locate(self, rows: np.ndarray, residues: np.ndarray) -> np.ndarray:
         """`column_of` for many residues at once."""
-        if len(rows) < 16:
+        if len(rows) < _FEW_SITES:
             sites = zip(rows.tolist(), residues.tolist(), strict=True)
             return np.array([self.column_of(*site) for site in sites], np.int64)
         return self._locate(rows, residues, 0, len(self._blocks))
@@ -162,7 +170,7 @@ class Alignment:
             new = old.copy()
             new[:, max(start - left, 0) : max(stop - left, 0)] = cells[:, max(left - start, 0) : right - start]
             same = np.array_equal(old, new) and not gained.any()
-            blocks += [block] if same else block.derived().patched(rows, new, before).settled()
+            blocks += [block] if same else block.derived().patched(rows, new, before).compacted()
             held = (new != GAP).sum(axis=1, dtype=np.int32)
             before, gained, last = before + held, gained + held - (old != GAP).sum(axis=1, dtype=np.int32), last + 1
         blocks += self._blocks[last:]
@@ -182,7 +190,7 @@ class Alignment:
                 blocks.append(block)
             elif left < right:
                 own = np.maximum(sources[left:right] - self._starts[index], -1)
-                blocks += block.derived().with_columns(own).settled()
+                blocks += block.derived().with_columns(own).compacted()
         return Alignment(self.sequences, blocks, self.row_of)
 
     def with_width(self, width: int) -> Alignment:
@@ -193,7 +201,7 @@ class Alignment:
 
     def with_rows(self, rows: np.ndarray, sequences: Iterable[Sequence]) -> Alignment:
         """Only some distinct `rows`, in that order. They spell `sequences`."""
-        blocks = [part for block in with_ids(self._blocks, lambda ids: ids[rows]) for part in block.settled()]
+        blocks = [part for block in with_ids(self._blocks, lambda ids: ids[rows]) for part in block.compacted()]
         sequences = tuple(sequences)
         return Alignment(sequences, blocks, _rows_by_name(sequences))
 
@@ -208,7 +216,7 @@ class Alignment:
         taller = with_ids(wide._blocks, lambda ids: np.append(ids, ids.max() + 1 + np.arange(added.height)))
         blocks: list[Block] = []
         for block, (left, right) in zip(taller, pairwise(wide._starts), strict=True):
-            blocks += block.patched(rows, added.cells(left, right), added.residues_before(left)).settled()
+            blocks += block.patched(rows, added.cells(left, right), added.residues_before(left)).compacted()
         return Alignment(sequences, blocks, _rows_by_name(sequences))
 
     def relabelled(self, sequences: Iterable[Sequence]) -> Alignment:
@@ -239,7 +247,7 @@ class Alignment:
         return start, stop, other_stop
 
     def _locate(self, rows: np.ndarray, residues: np.ndarray, first: int, last: int) -> np.ndarray:
-        """For residues that lie in blocks `first` to `last`, which are halved until they are worth reading."""
+        """The columns of residues in blocks `first` to `last`. A long run of blocks is halved before it is read."""
         start, stop = self._starts[first], self._starts[last]
         distinct, position = np.unique(rows, return_inverse=True)
         if last - first > 1 and len(distinct) * (stop - start) > CELLS_SEARCHED:

@@ -16,11 +16,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 GAP = ord("-")
-BLOCK_WIDTH = 128
+LOWER_CASE = 0x20  # or-ed into an ASCII letter, it gives the lower case; gaps, `*` and `?` stay as they are
+BLOCK_WIDTH = 128  # columns; an edit copies whole blocks, while a read pays for each block that it crosses
+_COUNTED_AT_ONCE = 1 << 20  # cells; up to here a temporary copy is cheap
 LARGEST_PATCHED_SHARE = 1 / 8  # of the rows; beyond it a block is copied, so that reading it stays quick
 
 
 class Plain:
+    """A run of columns that holds its own cells, and how many residues each row has left of it."""
+
     def __init__(self, cells: np.ndarray, before: np.ndarray) -> None:
         self.cells = cells
         self.before = before
@@ -43,6 +47,8 @@ class Plain:
 
 
 class Patch(NamedTuple):
+    """Rows that replace those of a derived block's base, or are added to them."""
+
     ids: np.ndarray  # rising
     cells: np.ndarray
     before: np.ndarray
@@ -54,6 +60,7 @@ class Patch(NamedTuple):
         return found, places[found]
 
     def over(self, older: Patch) -> Patch:
+        """One patch with the rows of both, its own replacing those of `older`."""
         kept = ~self.find(older.ids)[0]
         if not kept.any():
             return self
@@ -62,6 +69,8 @@ class Patch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Derived:
+    """A plain block seen with its rows or columns rearranged, and some rows replaced, without a copy of it."""
+
     base: Plain
     ids: np.ndarray  # of each row: its number in the base, or one beyond those for a row that only patches have
     columns: np.ndarray | None  # of the base, with -1 for a column of gaps; None for all
@@ -97,7 +106,10 @@ class Derived:
         return self
 
     def patched(self, rows: np.ndarray, cells: np.ndarray, before: np.ndarray) -> Derived:
-        """Each patch stays over twice the size of the next. So they are few, and a row is seldom copied again."""
+        """With new cells for some rows.
+
+        Patches are merged until each is over twice the size of the next, so they stay few and seldom copy a row again.
+        """
         patches, patch = self.patches, _sorted_patch(self.ids[rows], cells, before)
         while patches and len(patches[-1].ids) <= 2 * len(patch.ids):
             patches, patch = patches[:-1], patch.over(patches[-1])
@@ -108,8 +120,8 @@ class Derived:
         patches = tuple(patch._replace(cells=_picked(patch.cells, sources, GAP)) for patch in self.patches)
         return Derived(self.base, self.ids, columns, patches)
 
-    def settled(self) -> list[Block]:
-        """Itself, or a plain copy once it has strayed far from its base."""
+    def compacted(self) -> list[Block]:
+        """Itself, or plain blocks with its cells once it has so many patched rows or columns that reading is slow."""
         strayed = sum(len(patch.ids) for patch in self.patches) + max(len(self.base.cells) - len(self.ids), 0)
         if strayed <= LARGEST_PATCHED_SHARE * len(self.ids) and self.width <= 2 * BLOCK_WIDTH:
             return [self]
@@ -167,13 +179,14 @@ Block = Plain | Derived
 
 
 def cut_into_blocks(cells: np.ndarray, before: np.ndarray) -> list[Block]:
+    """Plain blocks of nearly equal width. `before` counts each row's residues left of `cells`."""
     width = cells.shape[1]
     pieces = -(-width // BLOCK_WIDTH)
     if not pieces:
         return []
     edges = [width * k // pieces for k in range(pieces + 1)]
     parts = [cells[:, start:stop].copy() for start, stop in pairwise(edges)]
-    if cells.size < 1 << 20:  # one call for all blocks, where a temporary copy is cheap
+    if cells.size < _COUNTED_AT_ONCE:
         counts = np.add.reduceat(cells != GAP, edges[:-1], axis=1, dtype=np.int32).T
     else:
         counts = np.array([(part != GAP).sum(axis=1, dtype=np.int32) for part in parts])

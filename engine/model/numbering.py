@@ -49,6 +49,7 @@ class Numbering:
 
     @classmethod
     def of_range(cls, span: SourceRange) -> Numbering:
+        """For a row that is exactly this range."""
         return cls(span.source, ((span.start, span.length),), span.start > span.end)
 
     @classmethod
@@ -66,6 +67,7 @@ class Numbering:
 
     @property
     def step(self) -> int:
+        """What the number changes by from one residue to the next."""
         return -1 if self.minus_strand else 1
 
     def numbers(self) -> np.ndarray:

@@ -4,6 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
+_LEAST_WEIGHT = 0.05  # of the mean, added to each row, so that one of several identical rows still counts
+
 
 class Tree:
     """Nodes 0 to size - 1 are the rows. Node size + k joins children[k] at heights[k]; children precede parents."""
@@ -19,6 +21,7 @@ class Tree:
             self.leaf_counts.append(self.leaf_counts[left] + self.leaf_counts[right])
 
     def height(self, node: int) -> float:
+        """How far a node lies above the leaves."""
         return self.heights[node - self.size] if node >= self.size else 0.0
 
     @cached_property
@@ -35,6 +38,7 @@ class Tree:
         return np.argsort(self._first_leaves[: self.size])
 
     def leaves(self, node: int) -> np.ndarray:
+        """The rows under a node."""
         first = self._first_leaves[node]
         return self.order[first : first + self.leaf_counts[node]]
 
@@ -59,5 +63,5 @@ class Tree:
             parent = self.parents[node]
             shares[node] = shares[parent] + max(self.height(parent) - self.height(node), 0) / self.leaf_counts[node]
         weights = np.array(shares[: self.size])
-        weights += 0.05 * weights.mean() + 1e-9
+        weights += _LEAST_WEIGHT * weights.mean() + 1e-9
         return weights / weights.mean()

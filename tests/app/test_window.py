@@ -54,7 +54,7 @@ def test_the_status_bar_and_tooltips_give_true_numbers(ui):
 
     def told(name, column):
         ui.move((name, column))
-        return ui.window.status.place.text().split("  ·  ")[1]
+        return ui.window.status.place.text().split("  ·  ")[1].replace("\u200e", "")
 
     assert told("P1/1011-1016", 4) == "G 4 (1,014 in P1)"
     assert ui.canvas.tooltip_at(ui.viewport.rect(0, 4, 5).center()) == "Residue 4 (1,014 in P1)"
