@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...engine import InputError
 from ...engine.analysis.colouring import Colouring
+from .tracks import TRACK_KINDS
 
 FORMATS = ("svg", "pdf", "png")
 PAPERS = {"a4": (595.0, 842.0), "letter": (612.0, 792.0)}  # in points
@@ -16,14 +17,8 @@ DECORATIONS = {
     "constraints": "Constraints",
     "legend": "Legend",
 }
-TRACKS = {
-    "lines": "Structure lines",
-    "consensus": "Consensus",
-    "conservation": "Conservation",
-    "occupancy": "Occupancy",
-    "logo": "Logo",
-}
-USUAL_PARTS = frozenset([*DECORATIONS, "lines"])
+TRACKS = {kind.key: kind.label for kind in TRACK_KINDS}
+USUAL_PARTS = frozenset([*DECORATIONS, *(kind.key for kind in TRACK_KINDS if kind.on_at_first)])
 USUAL_WRAP = 80
 USUAL_DPI = 300
 

@@ -1,9 +1,8 @@
-"""Tracks: what is drawn under the columns, the same in the window and in figures."""
+"""Tracks: what is drawn under the columns, in the window and in figures. Free of Qt."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -16,6 +15,7 @@ from ...engine.model import secondary_structure as structure
 from ..looks.wording import share_text
 from .shapes import Box, Glyph, Letters, Line, Shape
 
+LINE_HEIGHT = 18  # pixels in the window for each of a track's `lines`
 _SMALLEST_GLYPH = 0.02  # of a logo's height; lower letters are illegible, and they are the most numerous
 _STEM_FILLS = (
     ("#b5d5f7", "#fbd2a4", "#b9e6b3", "#f3bfdc", "#d3c5f5", "#f2e79b", "#a8e3e0"),
@@ -77,29 +77,48 @@ def cell_shapes(strip: Strip, letters: np.ndarray, colours: np.ndarray) -> Itera
     yield from strip.letters(text, inks)
 
 
-@dataclass(frozen=True)
-class ColumnTrack:
-    alphabet: str
+class Track:
+    """A strip under the alignment with something to show for each column. Every track derives from this.
 
-    key: ClassVar[str]
-    meaning: ClassVar[str]
+    A track that gives `shapes` and is listed in TRACK_KINDS appears in the window, in figures and on the command line.
+    """
+
+    key: ClassVar[str]  # its name on the command line, in the settings and in its action's id
+    label: ClassVar[str]  # in menus and dialogs
+    tooltip: ClassVar[str]
     lines: ClassVar[float] = 1  # its height, in rows of residues
+    order: ClassVar[int] = 20  # in the window, where low is nearer the alignment
+    on_at_first: ClassVar[bool] = False  # in the window and in figures, until the user chooses
 
-    @property
-    def title(self) -> str:
-        return self.key.capitalize()
+    def __init__(self, alphabet: str = "") -> None:
+        self.alphabet = alphabet
+        self.title = self.label  # beside the strip
+        self.height = round(self.lines * LINE_HEIGHT)  # in the window
+
+    @classmethod
+    def for_document(cls, markup: Markup, alphabet: str) -> list[Track]:
+        """The tracks of this kind for one document. Most kinds have exactly one."""
+        return [cls(alphabet)]
 
     def shapes(self, alignment: Alignment, strip: Strip) -> Iterator[Shape]:
+        """The drawing of the columns that `strip` covers."""
+        raise NotImplementedError
+
+    def value_text(self, alignment: Alignment, column: int) -> str:
+        """What the track shows for one column, in words."""
         raise NotImplementedError
 
     def describe(self, alignment: Alignment, column: int) -> str:
-        raise NotImplementedError
+        """The tooltip of one column."""
+        return f"{self.title} of column {column + 1:,}: {self.value_text(alignment, column)}"
 
 
-class Consensus(ColumnTrack):
+class Consensus(Track):
     """For figures: in lower case unless more than half of the rows have it."""
 
-    key = "consensus"
+    key, label = "consensus", "Consensus"
+    tooltip = "The commonest residue of each column, and its share of the rows"
+    order = 10
 
     def shapes(self, alignment: Alignment, strip: Strip) -> Iterator[Shape]:
         counts = alignment.counts(strip.start, strip.stop)
@@ -109,7 +128,7 @@ class Consensus(ColumnTrack):
         return cell_shapes(strip, np.where(shares > 0.5, letters, lowered), colours * (shares > 0.5))
 
 
-class _Bars(ColumnTrack):
+class _Bars(Track):
     fills: ClassVar[tuple[str, str]]
 
     def values(self, counts: np.ndarray) -> np.ndarray:
@@ -122,13 +141,13 @@ class _Bars(ColumnTrack):
                 top = strip.top + strip.height - height
                 yield Box(start * strip.step, top, (stop - start) * strip.step, height, self.fills[strip.dark])
 
-    def describe(self, alignment: Alignment, column: int) -> str:
+    def value_text(self, alignment: Alignment, column: int) -> str:
         return share_text(self.values(alignment.counts(column, column + 1))[0])
 
 
 class Conservation(_Bars):
-    key = "conservation"
-    meaning = "How alike the residues of each column are: full height for one residue in every row"
+    key, label = "conservation", "Conservation"
+    tooltip = "How alike the residues of each column are: full height for one residue in every row"
     lines = 1.75
     fills = ("#6583b5", "#5a78ad")
 
@@ -137,8 +156,8 @@ class Conservation(_Bars):
 
 
 class Occupancy(_Bars):
-    key = "occupancy"
-    meaning = "The share of rows that have a residue in each column"
+    key, label = "occupancy", "Occupancy"
+    tooltip = "The share of rows that have a residue in each column"
     lines = 1.25
     fills = ("#aeb4be", "#6b717c")
 
@@ -146,9 +165,9 @@ class Occupancy(_Bars):
         return columns.occupancy(counts)
 
 
-class Logo(ColumnTrack):
-    key = "logo"
-    meaning = "A sequence logo: each stack is as tall as its column's information, less for gaps"
+class Logo(Track):
+    key, label = "logo", "Logo"
+    tooltip = "A sequence logo: each stack is as tall as its column's information, less for gaps"
     lines = 3
 
     def shapes(self, alignment: Alignment, strip: Strip) -> Iterator[Shape]:
@@ -166,26 +185,28 @@ class Logo(ColumnTrack):
             else:
                 yield Box(x, top, strip.step, height, colours[letter])
 
-    def describe(self, alignment: Alignment, column: int) -> str:
+    def value_text(self, alignment: Alignment, column: int) -> str:
         letters, (bits,), _ = columns.logo(alignment.counts(column, column + 1), self.alphabet)
         commonest = [index for index in np.argsort(-bits, kind="stable")[:5] if bits[index]]
         shares = [f"{letters[index]} {bits[index] / bits.sum():.0%}" for index in commonest]
         return ", ".join([f"{bits.sum():.2f} bits", *shares])
 
 
-@dataclass(frozen=True)
-class ColumnLine(ColumnTrack):
+class ColumnLine(Track):
     """A line that the file gave for its columns, such as Stockholm's SS_cons or RF."""
 
-    tag: str
-    text: str
+    key, label = "lines", "Structure lines"
+    tooltip = "Lines that the file gives for its columns, such as Stockholm's SS_cons and RF"
+    on_at_first = True
 
-    key = "lines"
-    meaning = "Lines that the file gives for its columns, such as Stockholm's SS_cons and RF"
+    def __init__(self, alphabet: str, tag: str, text: str) -> None:
+        super().__init__(alphabet)
+        self.title = self.tag = tag
+        self.text = text
 
-    @property
-    def title(self) -> str:
-        return self.tag
+    @classmethod
+    def for_document(cls, markup: Markup, alphabet: str) -> list[Track]:
+        return [cls(alphabet, tag, text) for tag, text in markup.tracks]
 
     def shapes(self, alignment: Alignment, strip: Strip) -> Iterator[Shape]:
         if self._elements:
@@ -199,7 +220,7 @@ class ColumnLine(ColumnTrack):
                 )
         yield from strip.letters(self.text[strip.start : strip.stop])
 
-    def describe(self, alignment: Alignment, column: int) -> str:
+    def value_text(self, alignment: Alignment, column: int) -> str:
         mark = self.text[column : column + 1]
         if column < len(self._partners) and self._partners[column] >= 0:
             return f"{mark} pairs with column {self._partners[column] + 1}"
@@ -236,10 +257,10 @@ class ColumnLine(ColumnTrack):
                 yield Line([(neck, middle - 2 * half), (right, middle), (neck, middle + 2 * half)], "#d9a520")
 
 
-TRACK_KINDS: tuple[type[ColumnTrack], ...] = (ColumnLine, Consensus, Conservation, Occupancy, Logo)
+# From top to bottom in a figure. The Tracks menu, the figure dialog and `pinalign render` are all made from this list.
+TRACK_KINDS: tuple[type[Track], ...] = (ColumnLine, Consensus, Conservation, Occupancy, Logo)
 
 
-def tracks_for(keys: frozenset[str], markup: Markup, alphabet: str) -> list[ColumnTrack]:
+def tracks_for(keys: frozenset[str], markup: Markup, alphabet: str) -> list[Track]:
     """The tracks of the kinds in `keys`, from top to bottom."""
-    lines = [ColumnLine(alphabet, tag, text) for tag, text in markup.tracks if ColumnLine.key in keys]
-    return [*lines, *(kind(alphabet) for kind in TRACK_KINDS[1:] if kind.key in keys)]
+    return [track for kind in TRACK_KINDS if kind.key in keys for track in kind.for_document(markup, alphabet)]

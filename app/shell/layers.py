@@ -10,8 +10,10 @@ from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
+from ..figures.tracks import Track
 from ..state.selection import Cell
 from ..state.viewport import Viewport
+from .track_tiles import TrackTiles
 
 PINNING_PRIORITY = 20
 
@@ -118,20 +120,12 @@ class Gesture:
         return False
 
 
-class Track:
-    """A strip under the alignment that scrolls with its columns. It paints from y = 0 to `height`."""
-
-    title = ""
-    tooltip = ""
-    height = 24
-    order = 50  # low is nearer the alignment; the consensus has 10
+class PaintedTrack(Track):
+    """A track that paints itself in the window, where `shapes` would be too slow or its values come from the worker."""
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        """Paint the columns in view, from y = 0 to `height`."""
         raise NotImplementedError
-
-    def describe(self, viewport: Viewport, column: int) -> str:
-        """The tooltip of one column."""
-        return ""
 
 
 class Layers(QObject):
@@ -144,6 +138,7 @@ class Layers(QObject):
         self.overlays: list[Overlay] = []
         self.gestures: list[Gesture] = []
         self.tracks: list[Track] = []
+        self.track_tiles = TrackTiles()  # shared by all panes
         self.gutter: Callable[[Viewport], QWidget] | None = None
 
     def add_overlay(self, overlay: Overlay) -> None:
@@ -165,6 +160,17 @@ class Layers(QObject):
     def remove_track(self, track: Track) -> None:
         if track in self.tracks:
             self.tracks = [each for each in self.tracks if each is not track]
+            self.track_tiles.forget([track])
+            self.tracks_changed.emit()
+
+    def replace_tracks(self, old: list[Track], new: list[Track]) -> None:
+        """Swap several at once. If the titles stay the same, as during a drag, the panes are not laid out again."""
+        before = [track.title for track in self.tracks]
+        self.tracks = sorted([*(each for each in self.tracks if each not in old), *new], key=lambda each: each.order)
+        self.track_tiles.forget(old)
+        if [track.title for track in self.tracks] == before:
+            self.repaint()
+        else:
             self.tracks_changed.emit()
 
     def set_gutter(self, build: Callable[[Viewport], QWidget] | None) -> None:

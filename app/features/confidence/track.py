@@ -5,20 +5,22 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ....engine.confidence.colours import SCHEME, levels_of
+from ....engine.model import Alignment
 from ...looks import theme
-from ...shell.layers import Track
+from ...shell.layers import PaintedTrack
 from ...state.viewport import Viewport
 
-PADDING = 3
+HEIGHT, PADDING = 30, 3  # pixels
 
 
-class ConfidenceTrack(Track):
-    title = "Confidence"
+class ConfidenceTrack(PaintedTrack):
+    key, label = "confidence", "Confidence"
     tooltip = "How likely the residues of each column are to belong together"
-    height = 30
     order = 30
 
     def __init__(self) -> None:
+        super().__init__()
+        self.height = HEIGHT
         self.columns: np.ndarray | None = None
         self.notice = ""  # shown while there are no values
         self.stale = False  # the values are those from before the last edit
@@ -41,7 +43,7 @@ class ConfidenceTrack(Track):
                 painter.fillRect(QRectF(viewport.x_of(column), PADDING + room - tall, width, tall), fills[level])
         painter.restore()
 
-    def describe(self, viewport: Viewport, column: int) -> str:
+    def describe(self, alignment: Alignment, column: int) -> str:
         if self.columns is None or self.stale or column >= len(self.columns):
             return self.notice
         value = self.columns[column]

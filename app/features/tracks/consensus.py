@@ -6,38 +6,39 @@ from PySide6.QtGui import QColor, QPainter
 
 from ....engine.analysis.colouring import scheme_for
 from ....engine.analysis.columns import consensus
-from ....engine.model import GAP
+from ....engine.model import GAP, Alignment
+from ...figures.tracks import Consensus
 from ...files import places
 from ...looks import theme
 from ...looks.wording import share_text
 from ...shell.actions import Action
-from ...shell.layers import Track
+from ...shell.layers import PaintedTrack
 from ...state.viewport import SMALLEST_LETTERS, Viewport
 from ...views.alignment.atlas import Atlas, image_over
 from ...views.alignment.residues import MARGIN
 from ...window import MainWindow
 
-BARS, SETTING = 16, "tracks/consensus"
+BAR_HEIGHT = 16  # the height of a full bar, in pixels
+SETTING = f"tracks/{Consensus.key}"
 
 
-class ConsensusTrack(Track):
-    title = "Consensus"
-    tooltip = "The commonest residue of each column, and its share of the rows"
-    order = 10
+class ConsensusTrack(Consensus, PaintedTrack):
+    """The consensus as the window shows it. It is painted from the residues' tiles, as it must keep up with a drag."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._atlas_key: object = None
         self._drawn_from: object = None
         self._columns = range(0)  # those in `_pixels`
 
     def fit(self, zoom: int) -> None:
-        self.height = BARS + (zoom if zoom >= SMALLEST_LETTERS else 0)
+        self.height = BAR_HEIGHT + (zoom if zoom >= SMALLEST_LETTERS else 0)
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         columns, colours, ratio = viewport.columns, theme.current(), viewport.pixel_ratio
         if (key := (colours, viewport.cell_height, viewport.row_height, ratio)) != self._atlas_key:
             self._atlas_key, self._atlas = key, Atlas(scheme_for(viewport.scene.alphabet), colours, viewport)
-            self._bars = _bar_tiles(self._atlas.width, round(BARS * ratio), margin=viewport.shows_letters)
+            self._bars = _bar_tiles(self._atlas.width, round(BAR_HEIGHT * ratio), margin=viewport.shows_letters)
         source = key, viewport.alignment
         if source != self._drawn_from or columns.start < self._columns.start or columns.stop > self._columns.stop:
             margin = MARGIN if source == self._drawn_from else 0
@@ -57,8 +58,8 @@ class ConsensusTrack(Track):
             )
         return np.ascontiguousarray(tiles.transpose(1, 0, 2)).reshape(tiles.shape[1], -1)
 
-    def describe(self, viewport: Viewport, column: int) -> str:
-        (letter,), (share,) = consensus(viewport.alignment.counts(column, column + 1))
+    def describe(self, alignment: Alignment, column: int) -> str:
+        (letter,), (share,) = consensus(alignment.counts(column, column + 1))
         told = "only gaps" if letter == GAP else f"{chr(letter)} in {share_text(share)} of rows"
         return f"Column {column + 1:,}: {told}"
 
@@ -90,8 +91,8 @@ def install(window: MainWindow) -> ConsensusTrack:
         layers.add_track(track)
     window.commands.add(
         Action(
-            "track.consensus",
-            "Consensus",
+            f"track.{track.key}",
+            track.label,
             toggle,
             menu="View/Tracks",
             order=300,

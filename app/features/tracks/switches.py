@@ -4,15 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from ...figures.options import TRACKS
-from ...figures.tracks import ColumnLine, Conservation, Logo, Occupancy, tracks_for
+from ...figures.tracks import TRACK_KINDS, ColumnLine, Consensus, Track, tracks_for
 from ...files import places
 from ...shell.actions import Action
 from ...window import MainWindow
-from .tiled_track import TiledTrack
 
-KINDS = (ColumnLine, Conservation, Occupancy, Logo)
-ORDER = 20  # under the consensus
+KINDS = [kind for kind in TRACK_KINDS if kind is not Consensus]  # that one has its own painter and switch
 
 
 class TrackSwitches(QObject):
@@ -21,19 +18,20 @@ class TrackSwitches(QObject):
         self._window = window
         settings = places.settings()
         self.keys = frozenset(
-            kind.key for kind in KINDS if settings.value(f"tracks/{kind.key}", kind is ColumnLine, bool)
+            kind.key for kind in KINDS if settings.value(f"tracks/{kind.key}", kind.on_at_first, bool)
         )
-        self._shown: list[TiledTrack] = []
-        window.commands.menu("View/Tracks", 110)
+        self._shown: list[Track] = []
+        self._shown_for: object = None
+        window.commands.menu("View/Tracks", 330)
         for kind in KINDS:
             window.commands.add(
                 Action(
                     f"track.{kind.key}",
-                    TRACKS[kind.key].title(),
+                    kind.label.title(),
                     partial(self._toggle, kind.key),
                     menu="View/Tracks",
                     order=310,
-                    tooltip=kind.meaning,
+                    tooltip=kind.tooltip,
                     checked=partial(lambda key: key in self.keys, kind.key),
                     enabled=(lambda: window.session.snapshot.markup.tracks) if kind is ColumnLine else None,
                 )
@@ -46,16 +44,9 @@ class TrackSwitches(QObject):
         self._update()
 
     def _update(self) -> None:
-        scene, layers = self._window.session.scene, self._window.layers
-        sources = tracks_for(self.keys, scene.snapshot.markup, scene.alphabet)
-        if [source.title for source in sources] == [track.title for track in self._shown]:
-            for track, source in zip(self._shown, sources, strict=True):
-                if source != track.source:
-                    track.source = source
-                    layers.repaint()
-            return
-        for track in self._shown:
-            layers.remove_track(track)
-        self._shown = [TiledTrack(source, ORDER, self._window.state) for source in sources]
-        for track in self._shown:
-            layers.add_track(track)
+        scene = self._window.session.scene
+        if (shown_for := (self.keys, scene.snapshot.markup.tracks, scene.alphabet)) != self._shown_for:
+            old, self._shown = self._shown, tracks_for(self.keys, scene.snapshot.markup, scene.alphabet)
+            self._shown_for = shown_for
+            if old or self._shown:
+                self._window.layers.replace_tracks(old, self._shown)

@@ -6,8 +6,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from ...figures.tracks import Track
 from ...looks import theme
 from ...shell.context import ViewContext
+from ...shell.layers import PaintedTrack
 from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from .names import PADDING
@@ -44,9 +46,15 @@ class TrackStrip(Surface):
                     painter.save()
                     painter.translate(left, top)
                     painter.setClipRect(0, 0, self.viewport.width, track.height)
-                    track.paint(painter, self.viewport)
+                    self._paint_track(painter, track)
                     painter.restore()
                 top += track.height + SPACING
+
+    def _paint_track(self, painter: QPainter, track: Track) -> None:
+        if isinstance(track, PaintedTrack):
+            track.paint(painter, self.viewport)
+        else:
+            self.context.layers.track_tiles.paint(painter, self.viewport, track, self.context.state.colouring)
 
     def tooltip_at(self, point: QPointF) -> str:
         bottom = SPACING
@@ -55,7 +63,7 @@ class TrackStrip(Surface):
             if point.y() < bottom:
                 column = self.viewport.column_at(point.x() - self.title_width)
                 inside = point.x() >= self.title_width and column in self.viewport.columns
-                return (inside and track.describe(self.viewport, column)) or track.tooltip
+                return (inside and track.describe(self.viewport.alignment, column)) or track.tooltip
         return ""
 
     def zoom_focus(self, point: QPointF) -> QPointF:

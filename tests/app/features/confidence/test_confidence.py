@@ -25,7 +25,7 @@ def test_colours_and_track_follow_an_edit(window, ui):
 
     assert ui.state.colouring.scheme is SCHEME and level() <= 2
     doubtful = track.columns[40]
-    assert "confidence" in track.describe(ui.viewport, 40)
+    assert "confidence" in track.describe(ui.viewport.alignment, 40)
     ui.click_name("s0")
     ui.keys("Ctrl+Shift+R")
     assert together(ui.session.alignment)

@@ -98,11 +98,15 @@ def test_tracks_describe_columns_and_follow_edits(window, ui):
     for key in ("conservation", "occupancy", "logo"):
         pick(ui, "View/Tracks", f"track.{key}")
     tracks = {track.title: track for track in window.layers.tracks}
-    told = [tracks[title].describe(ui.viewport, 3).split(": ")[1] for title in ("Conservation", "Occupancy", "Logo")]
+    told = [
+        tracks[title].describe(ui.viewport.alignment, 3).split(": ")[1]
+        for title in ("Conservation", "Occupancy", "Logo")
+    ]
     assert told == ["50%", "50%", "1.00 bits, A 100%"]
     before = window.pane.tracks.grab().toImage()
     ui.edit(lambda document: document.insert_gaps(3))
-    assert tracks["SS_cons"].describe(ui.viewport, 0).endswith("pairs with column 7")
+    tracks = {track.title: track for track in window.layers.tracks}
+    assert tracks["SS_cons"].describe(ui.viewport.alignment, 0).endswith("pairs with column 7")
     assert window.pane.tracks.grab().toImage() != before
     pick(ui, "View/Tracks", "track.lines")
     assert "SS_cons" not in [track.title for track in window.layers.tracks]
