@@ -73,6 +73,8 @@ def _run_command(name: str, words: list[str]) -> int:
 
 
 class _EditorParser(argparse.ArgumentParser):
+    """The parser for opening the editor, whose help also lists the commands."""
+
     def format_help(self) -> str:
         """The commands are imported only when their summaries are wanted."""
         summaries = (f"  {name:<10}{(_command(name).__doc__ or ' ').splitlines()[0]}\n" for name in command_names())

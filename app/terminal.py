@@ -14,6 +14,7 @@ _CLEAR_LINE = "\r\x1b[K"
 
 
 def say(*lines: str) -> None:
+    """Print lines for the user on standard error."""
     if sys.stderr is not None and lines:
         with suppress(OSError):
             print(_CLEAR_LINE * sys.stderr.isatty() + "\n".join(lines), file=sys.stderr, flush=True)

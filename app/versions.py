@@ -8,6 +8,7 @@ PACKAGES = ("pinalign", "PySide6-Essentials", "numpy", "numba", "biopython", "py
 
 
 def versions() -> str:
+    """The versions of Python, the system and the main libraries, one a line."""
     found = [f"Python {platform.python_version()} on {platform.platform()}"]
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):

@@ -30,21 +30,24 @@ from .views.widgets.status_bar import StatusBar
 from .views.widgets.welcome import Welcome
 from .work.session import Refusal, Session
 
-SIZE = (1320, 820)
-CASCADE, NOTES_SHOWN = 32, 4
+SIZE = (1320, 820)  # until the user has resized a window
+CASCADE = 32  # pixels by which a new window is offset from the one that opened it
+NOTES_SHOWN = 4  # in one message; the rest are only counted
 
 
 Installers = Mapping[str, Callable[["MainWindow"], None]]  # by the name of the feature, in the order of installing
 
 
 class MainWindow(QMainWindow):
+    """One document's window. It holds the session, the view state and all that features add to."""
+
     windows: ClassVar[list[MainWindow]] = []
     closing = Signal()  # every guard agreed; the worker still takes jobs that outlive the window
     view_changed = Signal()
     view: QWidget  # the pane, or what stands in its place
 
     def __init__(self, installers: Installers, *, bare: bool = False) -> None:
-        """A `bare` window can be shown sooner, and is completed by `install_features`."""
+        """With `bare`, the features wait for `install_features`, so that the window can be shown sooner."""
         super().__init__()
         theme.themes().apply()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -72,6 +75,7 @@ class MainWindow(QMainWindow):
             self.install_features()
 
     def new_window(self) -> MainWindow:
+        """Open another, empty window with the same features, a little below and to the right of this one."""
         window = MainWindow(self._installers)
         room, frame = self.screen().availableGeometry(), self.frameSize() - self.size()
         window.resize(window.size().boundedTo(room.size() - frame))
@@ -84,10 +88,11 @@ class MainWindow(QMainWindow):
         return window
 
     def vacant_window(self) -> MainWindow:
-        """This window if it is empty, and otherwise a new one."""
+        """A window to open something in: this one if it is empty, and otherwise a new one."""
         return self.new_window() if self.session.has_document or self.session.editing else self
 
     def open_example(self) -> None:
+        """Open the bundled example, in a new window unless this one is empty."""
         self.vacant_window().session.open(InternalDocument.example, "Example")
 
     def set_view(self, view: QWidget | None) -> None:
@@ -105,6 +110,7 @@ class MainWindow(QMainWindow):
         self._bars.addWidget(bar)
 
     def focus_alignment(self) -> None:
+        """Give the keyboard to the view of the alignment."""
         self.view.setFocus()
 
     def report(self, error: Exception) -> None:
@@ -134,7 +140,7 @@ class MainWindow(QMainWindow):
         self.shut_down()
 
     def shut_down(self) -> None:
-        """Stop for good, without asking the guards."""
+        """Remember the layout and stop the worker, without asking about unsaved work."""
         self.closing.emit()
         self.docks.remember()
         places.settings().setValue("geometry", self.saveGeometry())
@@ -184,7 +190,7 @@ class MainWindow(QMainWindow):
         theme.themes().changed.connect(self._follow_theme)
 
     def install_features(self) -> None:
-        """One feature that fails must not cost the user the editor."""
+        """Install each feature in turn. One that fails is reported, and the others still start."""
         for name, install in self._installers.items():
             try:
                 install(self)
@@ -231,7 +237,7 @@ class MainWindow(QMainWindow):
         self.report(refusal.error)
 
     def _make_room_for_banner(self) -> None:
-        """The last rows and the tracks stay within reach. Under a drag, the view keeps its size."""
+        """Shrink the view so that the banner covers no row or track. During a drag the view keeps its size."""
         if not self.state.dragging:
             spare = self._centre.height() - self._bars.minimumSize().height() - self._stack.minimumSize().height()
             self._centre.setContentsMargins(0, 0, 0, max(min(self.banner.overlap, spare), 0))

@@ -75,7 +75,7 @@ def measure(window: MainWindow, name: str, inputs: list[Callable[[], object]]) -
         spin(lambda: window.session.idle and view.ready)
         complete, longest = time.perf_counter() - began, stall()
     times = (*np.percentile(frames, (50, 95)), complete, longest)
-    return name, *map(milliseconds, times), f"{view.feed.store.nbytes / 1e6:.0f} MB"
+    return name, *map(milliseconds, times), f"{view.loader.store.nbytes / 1e6:.0f} MB"
 
 
 def main(argv: list[str] | None = None) -> None:

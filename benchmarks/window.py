@@ -230,7 +230,7 @@ def drag(quick: bool) -> None:
                 offset = QPoint(round((step - 7) * viewport.cell_width), round((line + 1) * viewport.row_height))
                 moved = min(time.perf_counter(), began + tick * FRAME_S)
                 QTest.mouseMove(canvas, start + offset)
-                if target := window.features[Pinning].latest.aim.target:
+                if target := window.features[Pinning].latest.feedback.target:
                     aimed.setdefault(target, moved)
             spin(lambda: window.session.idle)
             canvas.cancel_drag()

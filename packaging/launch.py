@@ -47,7 +47,7 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["--import-everything"]:
         import_everything()
         sys.exit()
-    if sys.argv[1:] == ["--fill-kernel-cache"]:  # see app/work/first_use.py
+    if sys.argv[1:] == ["--fill-kernel-cache"]:  # see app/work/second_compiler.py
         from pinalign.engine.warm_up import fill_cache
 
         fill_cache()

@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Align the input and write the result."""
     check_output(arguments)
     document = open_input(arguments)
     constraints = _constraints(document, arguments) if arguments.constraints else []

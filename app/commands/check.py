@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Report whether the constraints can hold, and return the exit status."""
     document = open_input(arguments)
     alignment = document.snapshot.alignment
     file = read_constraint_file(arguments.constraints, alignment, arguments.encoding)

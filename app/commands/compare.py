@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Score the alignment against the reference and print the result."""
     paths = (arguments.test, arguments.reference)
     if paths == ("-", "-"):
         raise InputError("only one file can be standard input")

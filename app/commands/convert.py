@@ -13,5 +13,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Write the input in the chosen format."""
     check_output(arguments)
     write_output(open_input(arguments), arguments)

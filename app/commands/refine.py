@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Repair the alignment under the constraints and write the result."""
     check_output(arguments)
     document = open_input(arguments)
     if not document.aligned:

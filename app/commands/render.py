@@ -18,7 +18,7 @@ from ...engine.model.settings import ALPHABETS
 from ...engine.scoring.alphabet import detect_alphabet
 from ...engine.snapshot import Snapshot
 from ..figures import options as choices
-from ..startup.display import explain_import_error
+from ..startup.qt_failures import explain_import_error
 from ..terminal import say
 from ._options import add_input, add_running, file_name, open_input, whole_number
 from ._output import column_range
@@ -55,6 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Draw the figure and write it."""
     output = arguments.output
     if output == "-":
         raise InputError(f"a figure goes to a file; give -o a name that ends in one of {_FORMATS_HELP}")
@@ -72,8 +73,8 @@ def run(arguments: argparse.Namespace) -> None:
     if not snapshot.aligned:
         say("These sequences are not aligned, and are drawn as they are. 'pinalign align' aligns them.")
     _start_qt()
-    from ..figures.files import figure_bytes
     from ..figures.layout import Figure
+    from ..figures.output import figure_bytes
 
     write_bytes(output, figure_bytes(Figure(snapshot, options), kind))
 

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Propose anchors and write them."""
     document = open_input(arguments)
     document.configure(**settings_of(arguments))
     given = []

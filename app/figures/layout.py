@@ -17,7 +17,7 @@ from .tracks import Strip, cell_shapes, tracks_for
 
 # The size of a cell. Letters nearly fill its width, or PDF readers would take each for a word when searching.
 STEP, ROW_HEIGHT = 5.4, 9.8
-MOST_CELLS = 5_000_000
+MOST_CELLS = 5_000_000  # a larger figure is refused
 _LETTER_SIZE, _NAME_SIZE, _SMALL_SIZE = 8.0, 7.5, 6.0
 _RULER_HEIGHT, _TRACK_GAP, _LINE_GAP, _PADDING, _KEY_HEIGHT = 11.0, 3.0, 12.0, 5.0, 11.0
 _WIDEST_NAME = 260.0
@@ -32,6 +32,8 @@ class Band(NamedTuple):
 
 
 class Figure:
+    """The layout of a snapshot under some options. Raises InputError if it would be empty or too large."""
+
     def __init__(self, snapshot: Snapshot, options: FigureOptions) -> None:
         self.options, self._alignment, parts = options, snapshot.alignment, options.parts
         alignment = snapshot.alignment

@@ -17,6 +17,8 @@ _TEXT_SIZE, _DOMAIN_TEXT_SIZE = 6.5, 5.5
 
 
 class Style(NamedTuple):
+    """How one kind of constraint is drawn, and its name in the legend."""
+
     name: str
     colour: str
     dashes: tuple[float, ...] = ()
@@ -44,6 +46,8 @@ class Mark(NamedTuple):
 
 
 class Domain(NamedTuple):
+    """An annotation's bar under the columns `start` to `stop`."""
+
     start: int
     stop: int
     label: str

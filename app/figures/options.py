@@ -25,6 +25,8 @@ USUAL_DPI = 300
 
 @dataclass(frozen=True, kw_only=True)
 class FigureOptions:
+    """All that the user can choose about a figure, apart from its file format."""
+
     alphabet: str
     colouring: Colouring
     parts: frozenset[str] = USUAL_PARTS  # keys of DECORATIONS and TRACKS
@@ -36,6 +38,7 @@ class FigureOptions:
 
 
 def format_of(path: Path) -> str:
+    """The format that a file's extension names. Raises InputError unless that is one of FORMATS."""
     if (kind := path.suffix[1:].lower()) not in FORMATS:
         raise InputError("a figure's name must end in .svg, .pdf or .png", str(path))
     return kind

@@ -39,6 +39,7 @@ def glyph_outline(letter: str) -> QPainterPath:
 
 
 def paint(painter: QPainter, shapes: Iterable[Shape]) -> None:
+    """Draw shapes in order, leaving the painter's state as it was."""
     painter.save()
     base = painter.transform()
 

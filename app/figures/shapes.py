@@ -10,6 +10,8 @@ BASELINE = 0.36  # how far below the middle of its capitals a line of text stand
 
 
 class Box(NamedTuple):
+    """A filled rectangle, with rounded corners if it has a radius."""
+
     x: float
     y: float
     width: float
@@ -28,6 +30,8 @@ class Line(NamedTuple):
 
 
 class Label(NamedTuple):
+    """A line of text, of which `anchor` says which part lies at x."""
+
     x: float
     y: float  # the middle of its capitals
     text: str
@@ -65,6 +69,7 @@ Shape = Box | Line | Label | Letters | Glyph
 def outline(
     left: float, top: float, right: float, bottom: float, colour: str, width: float, dashes: tuple[float, ...] = ()
 ) -> Line:
+    """The outline of a rectangle."""
     return Line([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], colour, width, dashes)
 
 

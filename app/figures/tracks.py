@@ -114,7 +114,7 @@ class Track:
 
 
 class Consensus(Track):
-    """For figures: in lower case unless more than half of the rows have it."""
+    """Each column's commonest residue. In figures it is in lower case unless more than half of the rows have it."""
 
     key, label = "consensus", "Consensus"
     tooltip = "The commonest residue of each column, and its share of the rows"
@@ -129,6 +129,8 @@ class Consensus(Track):
 
 
 class _Bars(Track):
+    """A track with a bar for each column, whose height is a value from 0 to 1."""
+
     fills: ClassVar[tuple[str, str]]
 
     def values(self, counts: np.ndarray) -> np.ndarray:
@@ -146,6 +148,8 @@ class _Bars(Track):
 
 
 class Conservation(_Bars):
+    """Bars for how alike each column's residues are."""
+
     key, label = "conservation", "Conservation"
     tooltip = "How alike the residues of each column are: full height for one residue in every row"
     lines = 1.75
@@ -156,6 +160,8 @@ class Conservation(_Bars):
 
 
 class Occupancy(_Bars):
+    """Bars for the share of rows without a gap."""
+
     key, label = "occupancy", "Occupancy"
     tooltip = "The share of rows that have a residue in each column"
     lines = 1.25
@@ -166,6 +172,8 @@ class Occupancy(_Bars):
 
 
 class Logo(Track):
+    """A sequence logo, with plain boxes for letters where those would be too small."""
+
     key, label = "logo", "Logo"
     tooltip = "A sequence logo: each stack is as tall as its column's information, less for gaps"
     lines = 3

@@ -20,11 +20,13 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 
 
 def set_icon(target: QAction | QAbstractButton, name: str) -> None:
+    """Give an action or a button an icon that changes colour with the theme."""
     target.setProperty(_PROPERTY, name)
     target.setIcon(icon(name))
 
 
 def recolour_icons(window: QWidget) -> None:
+    """Redraw every icon that `set_icon` gave out in a window, after the theme has changed."""
     targets: list[QAction | QAbstractButton] = [*window.findChildren(QAction), *window.findChildren(QAbstractButton)]
     for target in targets:
         if name := target.property(_PROPERTY):
@@ -33,6 +35,7 @@ def recolour_icons(window: QWidget) -> None:
 
 @cache
 def pixmap(name: str, colour: str, pixels: int) -> QPixmap:
+    """An icon as a square picture in one colour."""
     drawing = (files("pinalign.resources") / "icons" / f"{name}.svg").read_bytes()
     image = QPixmap(pixels, pixels)
     image.fill(Qt.GlobalColor.transparent)

@@ -75,6 +75,8 @@ DARK = Theme(
 
 
 class _Themes(QObject):
+    """The application's present theme, which follows the user's choice or else the system."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -85,6 +87,7 @@ class _Themes(QObject):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.apply)
 
     def apply(self) -> None:
+        """Bring the palette and the style sheet in line with the setting, and emit `changed` if they differed."""
         hints, remembered = QGuiApplication.styleHints(), str(places.settings().value("theme"))
         if (choice := remembered if remembered in _SCHEMES else "system") != self.choice:
             self.choice = choice
@@ -104,25 +107,31 @@ class _Themes(QObject):
 
 @cache
 def themes() -> _Themes:
-    """Connect a method of a QObject to `themes().changed`, so that the connection ends with that object."""
+    """The one object that holds the theme.
+
+    Connect a method of a QObject to its `changed`, so that the connection ends with that object.
+    """
     return _Themes()
 
 
 def current() -> Theme:
+    """The theme in use."""
     return themes().theme
 
 
 def opposite() -> Theme:
-    """For labels that must stand out from the residues."""
+    """The theme that is not in use, for labels that must stand out from the residues."""
     return LIGHT if current().dark else DARK
 
 
 def choose(name: str) -> None:
+    """Switch to "light", "dark" or "system", and remember it."""
     places.settings().setValue("theme", name)
     themes().apply()
 
 
 def colour(value: str, alpha: float = 1.0) -> QColor:
+    """A QColor from #rrggbb and an opacity from 0 to 1."""
     made = QColor(value)
     made.setAlphaF(alpha)
     return made
@@ -138,6 +147,7 @@ def letter_font(cell_height: float) -> QFont:
 
 
 def label_font(pixels: int = 12, *, bold: bool = False) -> QFont:
+    """The interface's font at a size in pixels, for text that a view paints itself."""
     font = QGuiApplication.font()
     font.setPixelSize(pixels)
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)

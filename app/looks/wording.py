@@ -19,6 +19,7 @@ def sentence(text: str, names: Container[str] = ()) -> str:
 
 
 def shortened(text: str, longest: int) -> str:
+    """`text`, cut to `longest` characters with an ellipsis if it is longer."""
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
@@ -29,11 +30,12 @@ def plain_tooltip(text: str) -> str:
 
 
 def native_keys(text: str) -> str:
-    """For our own prose. On macOS, what Qt calls Ctrl is the Command key, and Ctrl+click is a right click."""
+    """`text` with Cmd for Ctrl on macOS, where Qt's Ctrl is the Command key. Not for users' own text."""
     return re.sub(r"\bCtrl\b", "Cmd", text) if sys.platform == "darwin" else text
 
 
 def score_text(score: float, *, signed: bool = False) -> str:
+    """A score with at most one decimal, grouped thousands and a true minus sign."""
     return f"{score:{'+' * signed}z,.1f}".removesuffix(".0").replace("-", "−")
 
 
@@ -46,6 +48,7 @@ def share_text(share: float) -> str:
 
 
 def score_change(gain: float) -> str:
+    """A clause that says how the score changes, for use inside a sentence."""
     if not round(gain, 1):
         return "the score stays the same"
     return f"the score changes by {score_text(gain, signed=True)}"

@@ -21,6 +21,8 @@ Keys = str | QKeySequence.StandardKey
 
 @dataclass(frozen=True)
 class Action:
+    """Something that the user can do, and where it appears: menu, toolbar, context menus and keys."""
+
     id: str
     text: str
     run: Callable[[], object]  # a checkable action flips its own state here
@@ -94,6 +96,7 @@ class Commands(QObject):
         return identifier in self._actions
 
     def add(self, *declared: Action) -> None:
+        """Make a QAction of each, and put it in its menus and the toolbar. An id may be used only once."""
         for action in declared:
             if action.id in self.declared:
                 raise ValueError(f"there is already an action {action.id!r}")
@@ -125,6 +128,7 @@ class Commands(QObject):
         return self._menus[path][0]
 
     def context_menu(self, name: str) -> QMenu:
+        """The menu of the actions that have `name` in their `context`."""
         if name not in self._contexts:
             menu = QMenu(self._window, toolTipsVisible=True)
             self._contexts[name] = menu, _Ordered(menu)

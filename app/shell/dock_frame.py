@@ -10,6 +10,8 @@ from ..looks.wording import plain_tooltip
 
 
 class DockFrame(QDockWidget):
+    """The QDockWidget around one panel. `showing` is false also while it lies behind another tab."""
+
     def __init__(self, identifier: str, title: str, build: Callable[[], QWidget], parent: QWidget) -> None:
         super().__init__(title, parent)
         self.setObjectName(identifier)
@@ -36,13 +38,14 @@ class DockFrame(QDockWidget):
         self.visibilityChanged.connect(self._follow_visibility)
 
     def panel(self) -> QWidget:
+        """The panel, built now if it never was."""
         if self._panel is None:
             self._panel = self._build()
             self.setWidget(self._panel)
         return self._panel
 
     def set_tabbed(self, tabbed: bool) -> None:
-        """A tab says what the title bar would."""
+        """Hide the title bar while the dock has a tab, which already shows the title."""
         if (bar := self._no_bar if tabbed else self._bar) is not self.titleBarWidget():
             self.setTitleBarWidget(bar)
             bar.show()

@@ -19,11 +19,14 @@ _AREAS = {
     "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
     "top": Qt.DockWidgetArea.TopDockWidgetArea,
 }
-_RIGHT_WIDTH, _BOTTOM_SHARE = 310, 0.39
+_RIGHT_WIDTH = 310  # pixels
+_BOTTOM_SHARE = 0.39  # of the window's height, the most that a panel above or below takes at first
 
 
 @dataclass(frozen=True)
 class Dock:
+    """A panel, how to build it, and where it appears."""
+
     id: str  # its toggle is the action "dock.<id>"
     title: str
     build: Callable[[], QWidget]
@@ -38,7 +41,7 @@ class Dock:
 
 
 class Docks(QObject):
-    """`docks["scoring"]` is the QDockWidget."""
+    """All of one window's panels. `docks["scoring"]` is the QDockWidget."""
 
     def __init__(self, window: QMainWindow, commands: Commands) -> None:
         super().__init__(window)
@@ -56,6 +59,7 @@ class Docks(QObject):
         return self._frames[identifier]
 
     def add(self, dock: Dock) -> None:
+        """Declare a panel, with an action in the View menu that shows and hides it."""
         self._declared[dock.id] = dock
         self._frames[dock.id] = frame = DockFrame(dock.id, dock.title, dock.build, self._window)
         frame.hide()
@@ -87,6 +91,7 @@ class Docks(QObject):
         return self._frames[identifier].showing
 
     def show(self, identifier: str) -> QWidget:
+        """Open a panel, bring its tab to the front, and return the panel."""
         self.arrange()
         frame = self._frames[identifier]
         panel = frame.panel()
@@ -101,6 +106,7 @@ class Docks(QObject):
         return panel
 
     def toggle(self, identifier: str) -> None:
+        """Close a panel that is showing, and show it otherwise."""
         if self.is_showing(identifier):
             self._frames[identifier].close()
         else:
@@ -115,6 +121,7 @@ class Docks(QObject):
                 self._window.restoreState(saved)
 
     def reset(self) -> None:
+        """Put every panel back where it was declared."""
         docks = sorted(self._declared.values(), key=lambda dock: dock.order)
         for frame in self._frames.values():
             frame.setFloating(False)
@@ -127,6 +134,7 @@ class Docks(QObject):
                 self._give_room(self._frames[dock.id])
 
     def remember(self) -> None:
+        """Store the arrangement in the settings, for the next window."""
         if self._arranged:
             places.settings().setValue("docks", self._window.saveState())
 

@@ -15,7 +15,7 @@ from ..state.selection import Cell
 from ..state.viewport import Viewport
 from .track_tiles import TrackTiles
 
-PINNING_PRIORITY = 20
+PINNING_PRIORITY = 20  # the sheet of gestures lists this one first
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class Pointer:
 
 
 class Hover(NamedTuple):
+    """What a gesture wants shown while the pointer rests on a cell."""
+
     cursor: Qt.CursorShape = Qt.CursorShape.ArrowCursor
     hint: str = ""  # for the status bar
     tooltip: str = ""  # plain text
@@ -67,6 +69,7 @@ class Overlay:
     z = 20  # low is painted first: 10 shading, 20 domains, 30 selection, 40 constraints, 50 drags
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        """Paint in the canvas's coordinates. The painter's state is restored afterwards."""
         raise NotImplementedError
 
 
@@ -76,17 +79,20 @@ class Drag:
     cursor = Qt.CursorShape.ClosedHandCursor
 
     def move(self, at: Pointer) -> None:
-        pass
+        """The pointer moved, or the view scrolled under it."""
 
     def drop(self, at: Pointer) -> None:
-        pass
+        """The button was released."""
 
     def cancel(self) -> None:
-        pass
+        """Esc, an edit or the loss of focus ended the drag."""
 
 
 class Gesture:
-    """Is offered input in order of priority, until one takes it."""
+    """A way of using the mouse or keys in the alignment.
+
+    Each event is offered to the gestures by priority, until one returns something other than None or False.
+    """
 
     priority = 50  # high is asked first: pinning has 20 and selecting 10
     guide: tuple[tuple[str, str], ...] = ()  # (how, what it does), for the sheet of gestures and keys
@@ -100,9 +106,11 @@ class Gesture:
         return None
 
     def click(self, at: Pointer) -> bool:
+        """The left button went down and up without a drag. Returns whether this gesture took it."""
         return False
 
     def double_click(self, at: Pointer) -> bool:
+        """Returns whether this gesture took the double click."""
         return False
 
     def context_click(self, at: Pointer) -> str | None:
@@ -110,6 +118,7 @@ class Gesture:
         return None
 
     def hover(self, at: Pointer) -> Hover | None:
+        """The pointer shape, hint and tooltip for this place, if the gesture has any."""
         return None
 
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
@@ -117,6 +126,7 @@ class Gesture:
         return False
 
     def key_released(self, event: QKeyEvent) -> bool:
+        """Returns whether this gesture took the release of the key."""
         return False
 
 
@@ -129,6 +139,8 @@ class PaintedTrack(Track):
 
 
 class Layers(QObject):
+    """The overlays, gestures, tracks and gutter of one window, each list in the order of use."""
+
     repaint_requested = Signal()
     tracks_changed = Signal()
     gutter_changed = Signal()
@@ -142,22 +154,27 @@ class Layers(QObject):
         self.gutter: Callable[[Viewport], QWidget] | None = None
 
     def add_overlay(self, overlay: Overlay) -> None:
+        """Paint it from now on, over those with the same or a lower `z`."""
         self.overlays = sorted([*self.overlays, overlay], key=lambda each: each.z)
         self.repaint()
 
     def remove_overlay(self, overlay: Overlay) -> None:
+        """Stop painting it."""
         self.overlays = [each for each in self.overlays if each is not overlay]
         self.repaint()
 
     def add_gesture(self, gesture: Gesture) -> None:
+        """Offer it input from now on, after those with the same or a higher `priority`."""
         self.gestures = sorted([*self.gestures, gesture], key=lambda each: -each.priority)
 
     def add_track(self, track: Track) -> None:
+        """Show it under those with the same or a lower `order`, unless it is shown already."""
         if track not in self.tracks:
             self.tracks = sorted([*self.tracks, track], key=lambda each: each.order)
             self.tracks_changed.emit()
 
     def remove_track(self, track: Track) -> None:
+        """Stop showing it, if it is shown."""
         if track in self.tracks:
             self.tracks = [each for each in self.tracks if each is not track]
             self.track_tiles.forget([track])

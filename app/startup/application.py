@@ -21,6 +21,8 @@ LONGEST_WAIT_S = 0.3  # a window that starts minimised is never painted
 
 
 class Application(QApplication):
+    """The editor's QApplication. `paths` are the files to open."""
+
     def __init__(self, paths: Sequence[str] = ()) -> None:
         self.setApplicationName(places.NAME)
         self.setDesktopFileName("pinalign")
@@ -30,6 +32,7 @@ class Application(QApplication):
             self.installEventFilter(self._opener)
 
     def run(self, example: bool) -> int:
+        """Show the first window, install its features, open the files, and return the exit status at the end."""
         sys.excepthook = CrashReporter(self).report
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, self.closeAllWindows))
         libraries.allow_second_compiler()
@@ -68,6 +71,7 @@ class FileOpener(QObject):
         self._gathering.timeout.connect(self._open)
 
     def start(self) -> None:
+        """Open the files that have come so far, and later ones as they come."""
         self._started = True
         self._open()
 

@@ -14,6 +14,8 @@ from ..window import MainWindow
 
 
 class CrashReporter(QObject):
+    """Handles uncaught exceptions: it has every window save a recovery copy, then shows the error dialog."""
+
     _raised = Signal(str)
 
     def __init__(self, parent: QObject) -> None:

@@ -3,7 +3,7 @@
 import sys
 
 from ..terminal import say
-from .display import CANNOT_START, explain_import_error, explaining_failure, missing_display
+from .qt_failures import CANNOT_START, explain_import_error, explaining_failure, missing_display
 
 # Python hands its lock from a busy worker to the GUI thread this often. A paint asks for it many times.
 SWITCH_INTERVAL_S = 0.0002

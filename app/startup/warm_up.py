@@ -7,6 +7,8 @@ from ..work import qt_classes
 
 
 def warm_up(window: MainWindow) -> None:
+    """Load the kernels in the worker, and then prepare the GUI thread for a smooth first drag."""
+
     def done(_: object) -> None:
         gc.freeze()  # the libraries' many objects would make each full collection a visible stall
         qt_classes.start_building(window)  # before a worker that draws a figure can be the first to use one

@@ -15,6 +15,8 @@ from ..work.scene import Scene
 
 
 class Cell(NamedTuple):
+    """A row of the alignment and a column, both from 0."""
+
     row: int
     column: int
 
@@ -29,10 +31,12 @@ class Selection:
 
     @classmethod
     def of_rows(cls, rows: Iterable[int], scene: Scene) -> Selection:
+        """These rows in all their columns."""
         return cls(tuple(sorted({int(row) for row in rows})), range(scene.alignment.width), "rows")
 
     @classmethod
     def of_columns(cls, columns: range, scene: Scene) -> Selection:
+        """These columns in all rows that are not hidden."""
         return cls(tuple(scene.rows.tolist()), columns, "columns")
 
     @classmethod
@@ -44,6 +48,7 @@ class Selection:
 
     @classmethod
     def of_stretch(cls, stretch: Stretch, alignment: Alignment) -> Selection:
+        """The cells from a stretch's first residue to its last."""
         row = alignment.row_of[stretch.name]
         first, last = (alignment.column_of(row, number - 1) for number in (stretch.start, stretch.end))
         return cls((row,), range(first, last + 1))
@@ -55,10 +60,12 @@ class Selection:
         return cell.column in self.columns and self.has_row(cell.row)
 
     def has_row(self, row: int) -> bool:
+        """Whether any cell of this row is selected."""
         index = bisect_left(self.rows, row)
         return index < len(self.rows) and self.rows[index] == row
 
     def names(self, alignment: Alignment) -> tuple[str, ...]:
+        """The names of the selected rows, from the top."""
         names = alignment.names
         return tuple(names[row] for row in self.rows)
 

@@ -13,11 +13,13 @@ from ..work.session import Session
 from .selection import Cell, Selection, carried_row
 
 T = TypeVar("T")
-ZOOM_STEPS = (3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 36, 44)
+ZOOM_STEPS = (3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 36, 44)  # heights of a cell, in pixels
 DEFAULT_ZOOM = 20
 
 
 class Watched(Generic[T]):
+    """An attribute that emits its owner's `<name>_changed` signal when it is set to a different value."""
+
     def __init__(self, default: T) -> None:
         self._default = default
 
@@ -34,6 +36,8 @@ class Watched(Generic[T]):
 
 
 class ViewState(QObject):
+    """The selection, cursor, pointer, zoom and colouring of one window, and what the project keeps of them."""
+
     selection_changed = Signal()
     cursor_changed = Signal()
     pointer_changed = Signal()
@@ -73,24 +77,29 @@ class ViewState(QObject):
         self.reveal_requested.emit(row, column)
 
     def reveal_constraint(self, constraint: Constraint) -> None:
+        """Scroll until the start of a constraint's first stretch is in view."""
         spans = self._scene.spans_of(constraint)
         if len(spans.rows):
             self.reveal(int(spans.rows[0]), int(spans.starts[0]))
 
     def select_added_rows(self, _: object) -> None:
-        """Those that the last edit added."""
+        """Select the rows that the last edit added, and scroll to them. For use as an edit's `done`."""
         old = (step.before if (step := self._session.next_undo) else self._scene.snapshot).alignment.row_of
         if rows := [row for name, row in self._scene.alignment.row_of.items() if name not in old]:
             self.selection = Selection.of_rows(rows, self._scene)
             self.reveal(rows[0])
 
     def held_by_draft(self) -> bool:
-        """Ask before working on columns: a draft's are not the document's. The user is told why nothing happens."""
+        """Whether a draft is on show, in which case the user is told why nothing happens.
+
+        Ask before an edit that takes columns from the view, as a draft's columns are not the document's.
+        """
         if self.drafting:
             self.draft_touched.emit()
         return self.drafting
 
     def step_zoom(self, steps: int) -> None:
+        """Zoom in by so many of ZOOM_STEPS, or out if negative."""
         nearest = min(range(len(ZOOM_STEPS)), key=lambda index: abs(ZOOM_STEPS[index] - self.zoom))
         self.zoom = ZOOM_STEPS[min(max(nearest + steps, 0), len(ZOOM_STEPS) - 1)]
 

@@ -13,11 +13,13 @@ from ..work.session import Session
 from .selection import Cell
 from .view_state import ViewState
 
-CELL_ASPECT = 0.72
+CELL_ASPECT = 0.72  # width over height
 SMALLEST_LETTERS = 10  # lower cells are colour only
 
 
 class Viewport(QObject):
+    """The scroll position and cell size of one pane, and the scene that it shows."""
+
     changed = Signal()  # anything at all
     columns_moved = Signal()  # what the ruler and tracks show
     rows_moved = Signal()  # what the names and the gutter show
@@ -67,9 +69,11 @@ class Viewport(QObject):
         return max(self.content_height - self.height, 0)
 
     def x_of(self, column: float) -> float:
+        """The left edge of a column, in view or not."""
         return column * self.cell_width - self.x
 
     def y_of_line(self, line: float) -> float:
+        """The top of a line, in view or not."""
         return line * self.row_height - self.y
 
     def y_of(self, row: int) -> float | None:
@@ -84,26 +88,31 @@ class Viewport(QObject):
         return QRectF() if top is None else QRectF(self.x_of(start), top, count * self.cell_width, self.cell_height)
 
     def column_at(self, x: float) -> int:
-        """May lie outside the alignment."""
+        """The column at this x, which may lie outside the alignment."""
         return math.floor((x + self.x) / self.cell_width)
 
     def line_at(self, y: float) -> int:
+        """The line at this y, which may lie outside the alignment."""
         return math.floor((y + self.y) / self.row_height)
 
     def cell_at(self, point: QPointF) -> Cell | None:
+        """The cell at a point, or None outside the alignment."""
         line, column = self.line_at(point.y()), self.column_at(point.x())
         inside = 0 <= line < len(self.scene.rows) and 0 <= column < self.alignment.width
         return Cell(int(self.scene.rows[line]), column) if inside else None
 
     def nearest_cell(self, point: QPointF) -> Cell | None:
-        """None only when there are no cells."""
+        """The cell nearest to a point, or None if there are no cells at all."""
         if not (len(self.scene.rows) and self.alignment.width):
             return None
         line = min(max(self.line_at(point.y()), 0), len(self.scene.rows) - 1)
         return Cell(int(self.scene.rows[line]), min(max(self.column_at(point.x()), 0), self.alignment.width - 1))
 
     def scroll_to(self, x: float | None = None, y: float | None = None, *, clamp: bool = True) -> None:
-        """An anchor may have left the view beyond its ends; clamping then only keeps it from going further."""
+        """Scroll to an offset in pixels. With `clamp`, the view goes no further beyond the alignment than it is.
+
+        It can lie beyond the alignment's ends while an anchor holds a residue still.
+        """
         x, y = self.x if x is None else x, self.y if y is None else y
         if clamp:
             x = min(max(x, min(self.x, 0)), max(self.x, self.largest_x))
@@ -123,15 +132,17 @@ class Viewport(QObject):
         self.scroll_to(x, y)
 
     def release_anchor(self, *, restore: bool = False) -> None:
-        """With `restore`, take back the scrolling that the anchor caused."""
+        """Stop holding a residue still. With `restore`, take back the scrolling that holding it caused."""
         drift, self._drift, self.anchor, self._releasing = self._drift, 0.0, None, False
         if restore:
             self._settle(self.x - drift, self.y)
 
     def release_anchor_after_edits(self) -> None:
+        """Keep holding the residue until the edits under way have ended."""
         self._releasing = True
 
     def resize(self, width: int, height: int, pixel_ratio: float) -> None:
+        """Follow the canvas's size and the screen's scale."""
         if (width, height, pixel_ratio) != (self.width, self.height, self.pixel_ratio):
             self.width, self.height, self.pixel_ratio = width, height, pixel_ratio
             self._measure()

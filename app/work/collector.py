@@ -6,6 +6,7 @@ from typing import ClassVar
 from PySide6.QtCore import QObject, QTimer
 
 INTERVAL_MS = 250
+# As for gc.set_threshold: new objects before a collection, and collections of a generation before the next joins in.
 YOUNG_OBJECTS, YOUNG_PASSES, MIDDLE_PASSES = 2000, 10, 50
 
 
@@ -22,6 +23,7 @@ class GuiThreadCollector(QTimer):
         self.start(INTERVAL_MS)
 
     def release(self) -> None:
+        """Stop. Once the last collector has stopped, Python collects by itself again."""
         self.stop()
         GuiThreadCollector._holders -= 1
         if not GuiThreadCollector._holders:

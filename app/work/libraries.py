@@ -4,7 +4,7 @@ import threading
 from functools import cache
 from importlib import import_module
 
-from .first_use import SecondCompiler
+from .second_compiler import SecondCompiler
 
 # Two threads that enter one of these packages at once can each be handed half of it.
 _MODULES = ("numba", "numba.extending", "Bio.Align.substitution_matrices")

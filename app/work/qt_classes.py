@@ -13,7 +13,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from ...engine.runtime.jobs import check_cancelled
 
-SLICE_S, POLL_S = 0.008, 0.02
+SLICE_S = 0.008  # the longest that the GUI thread builds classes without handling events
+POLL_S = 0.02
 _unbuilt = ((module, name) for module in (QtCore, QtGui, QtWidgets) for name in dir(module))
 _built = threading.Event()
 
@@ -30,6 +31,7 @@ def start_building(owner: QObject) -> None:
 
 
 def import_when_built(name: str) -> None:
+    """In a worker: wait until the GUI thread has built Qt's classes, then import a module."""
     while not _built.wait(POLL_S):
         check_cancelled()
     import_module(name)

@@ -14,7 +14,7 @@ from ...engine.model import Alignment
 from ...engine.scoring.alphabet import detect_alphabet
 from ...engine.snapshot import Snapshot
 
-NAMES_MEASURED = 8
+NAMES_MEASURED = 8  # only the longest names are measured for the width of their column
 
 
 class Spans(NamedTuple):
@@ -27,6 +27,7 @@ class Spans(NamedTuple):
     stops: np.ndarray
 
     def of(self, owner: int) -> Spans:
+        """The entries of one constraint, given its index."""
         first, last = np.searchsorted(self.owners, (owner, owner + 1))
         return Spans(*(field[first:last] for field in self))
 
@@ -51,6 +52,8 @@ class Extents(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """What views draw: a snapshot with its alphabet, its shown rows and the places of its constraints."""
+
     snapshot: Snapshot
     alphabet: str
     rows: np.ndarray  # the alignment row on each line of the view; hidden rows have no line

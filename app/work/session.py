@@ -23,7 +23,7 @@ from .worker import Job, Worker
 T = TypeVar("T")
 Failed = Callable[[Exception], object]
 _EDITS, _PREVIEW = "edits", "preview"
-QUICK_PREVIEW_S = 0.03
+QUICK_PREVIEW_S = 0.03  # views put off painting this long for a preview that is on its way
 SPARED_PREVIEW_S = 0.15  # one that is younger may finish, so that a pointer that never rests still gets previews
 
 
@@ -39,6 +39,8 @@ class Refusal:
 
 @dataclass(frozen=True, eq=False)
 class Preview:
+    """The outcome of work on a fork, which views draw in place of the document."""
+
     document: InternalDocument  # the fork, after the work; read it only
     scene: Scene
     result: Any  # what the work returned
@@ -52,6 +54,8 @@ def with_score_change(work: Callable[[InternalDocument], object], document: Inte
 
 
 class _Published(NamedTuple):
+    """What the GUI thread knows of the document, as of the end of the last edit."""
+
     document: InternalDocument
     scene: Scene
     next_undo: Step | None
@@ -59,6 +63,8 @@ class _Published(NamedTuple):
 
 
 class Session(QObject):
+    """Runs edits, previews and queries in worker threads, and signals their outcome in the GUI thread."""
+
     replaced = Signal()  # another document was opened; follows its snapshot_changed
     snapshot_changed = Signal()  # by an edit, undo, redo or opening
     changed = Signal(object)  # the Step of a new edit; follows its snapshot_changed
@@ -220,6 +226,7 @@ class Session(QObject):
         )
 
     def clear_preview(self) -> None:
+        """Show the document again, and cancel any preview that is on its way."""
         self.drop_query(_PREVIEW)
         self._set_preview(None)
 
@@ -263,12 +270,14 @@ class Session(QObject):
         self.worker.submit(f"query {purpose}", job, after_painting=purpose == _PREVIEW)
 
     def drop_query(self, purpose: str) -> None:
+        """Cancel the query for this purpose, if there is one. Neither of its callbacks is called."""
         if purpose == _PREVIEW:
             self._drop_previews()
         elif purpose in self._queries:
             self._queries.pop(purpose)[0].cancel()
 
     def close(self) -> None:
+        """Cancel all work that need not outlive the window, and wait for the rest."""
         self.worker.close()
 
     def _submit_edit(

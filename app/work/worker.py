@@ -41,6 +41,8 @@ class Job(Watcher):
 
 
 class Worker(QObject):
+    """Runs jobs in one thread for each lane, and delivers their outcomes in the GUI thread."""
+
     jobs_changed = Signal()
     _ended = Signal()
 

@@ -22,16 +22,22 @@ from ...window import MainWindow
 from ...work.session import Preview
 from .scoring_panel import ScoringPanel
 
-PATIENCE_MS, LEAD_IN = 500, 3
+DRAFT_DELAY_MS = 500  # a draft is shown only if Align takes longer than this
+LEAD_IN = 3  # columns left in view before the first well-filled one
 
 
 class Aligner(QObject):
+    """Runs Align.
+
+    If that takes long, it shows a draft meanwhile: a quick progressive alignment that the user may keep.
+    """
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         self.running = False
-        self.patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
-        self.patience.timeout.connect(self._consider_draft)
+        self.draft_timer = QTimer(self, singleShot=True, interval=DRAFT_DELAY_MS)
+        self.draft_timer.timeout.connect(self._consider_draft)
         window.state.draft_touched.connect(self._explain_draft)
         self._session.replaced.connect(self._align_raw_sequences)
         self._session.changed.connect(self._follow_change)
@@ -40,7 +46,7 @@ class Aligner(QObject):
         self.running = True
         self._window.state.selection, self._window.state.cursor = Selection(), None  # their columns are about to go
         self._session.edit(InternalDocument.align, "Aligning", done=self._finish, failed=self._fail)
-        self.patience.start()
+        self.draft_timer.start()
 
     def _align_raw_sequences(self) -> None:
         if not self._session.snapshot.aligned:
@@ -62,7 +68,7 @@ class Aligner(QObject):
         self._session.query("overhang", lambda _: _first_full_column(alignment, rows), scroll)
 
     def _consider_draft(self) -> None:
-        self._session.query("method", _will_take_its_time, self._show_draft, failed=_leave_to_the_edit)
+        self._session.query("method", _runs_consistency, self._show_draft, failed=_leave_to_the_edit)
 
     def _show_draft(self, worthwhile: bool) -> None:
         """The quick progressive alignment is something to look at while a better one is on its way."""
@@ -90,7 +96,7 @@ class Aligner(QObject):
 
     def _finish(self, _: object = None) -> None:
         self.running = self._window.state.drafting = False
-        self.patience.stop()
+        self.draft_timer.stop()
         self._window.commands.refresh()
 
     def _fail(self, error: Exception) -> None:
@@ -109,7 +115,7 @@ def _first_full_column(alignment: Alignment, rows: np.ndarray) -> int:
     return int(full.argmax()) if len(full) else 0
 
 
-def _will_take_its_time(document: InternalDocument) -> bool:
+def _runs_consistency(document: InternalDocument) -> bool:
     """Whether Align is running the consistency method. Any other would gain nothing from a draft."""
     from ....engine.aligners.auto import choose
     from ....engine.aligners.request import Request

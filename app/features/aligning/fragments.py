@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....engine import Document
 from ...shell.actions import Action
-from ...views.matrix.layers import Diagonal, DiagonalLayer, register_layer
+from ...views.matrix.data_layers import Diagonal, DiagonalLayer, register_layer
 from ...window import MainWindow
 from .unaligned_veil import UnalignedVeil
 

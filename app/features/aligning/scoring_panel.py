@@ -64,6 +64,8 @@ class _SteadyBox(QComboBox):
 
 
 class ScoringPanel(QScrollArea):
+    """A form for the method, the matrix and the gap costs. It emits `edited` and changes nothing itself."""
+
     edited = Signal(object)  # keywords for Document.configure
     matrix_file_asked = Signal()
 

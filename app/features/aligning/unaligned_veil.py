@@ -10,10 +10,12 @@ from ...looks import theme
 from ...shell.layers import Overlay
 from ...state.viewport import Viewport
 
-VEIL = 0.72
+VEIL = 0.72  # the opacity of the paper laid over unaligned residues
 
 
 class UnalignedVeil(Overlay):
+    """Fades the residues that the snapshot lists as unaligned."""
+
     z = 11  # over the shading of a comparison
 
     def __init__(self) -> None:

@@ -39,6 +39,8 @@ def _tooltip(suggestion: Suggestion) -> str:
 
 @reports_errors
 class AnchorList(QListWidget):
+    """Lists proposed anchors, and emits `pointed` for the one to preview and `chosen` for the one to pin."""
+
     pointed = Signal(object)  # a Suggestion, or None
     chosen = Signal(object)
 
@@ -102,6 +104,8 @@ class AnchorList(QListWidget):
 
 
 class _Entry(QStyledItemDelegate):
+    """Paints one proposal on two lines: its rank and consensus, then its size and status."""
+
     def __init__(self, anchors: AnchorList) -> None:
         super().__init__(anchors)
         self._anchors = anchors

@@ -13,6 +13,8 @@ _NONE = "These sequences share no block that is conserved well enough to propose
 
 
 class AnchorsPanel(QWidget):
+    """The list of proposals under a line of advice, with a button to search again after a cancel."""
+
     def __init__(self, search: Callable[[], object]) -> None:
         super().__init__()
         self.anchors = AnchorList()

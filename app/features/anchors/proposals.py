@@ -17,13 +17,15 @@ from .panel import AnchorsPanel
 
 
 class Anchors(QObject):
+    """Searches for anchors while their panel shows, and previews or pins the one that the user picks."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         self.panel: AnchorsPanel | None = None
         self._listed: object = None  # what the proposals on show were found for
         self._stopped = False  # by the user, so that the next edit does not start the search again
-        self._blamed: tuple[Constraint, ...] = ()
+        self._marked: tuple[Constraint, ...] = ()
 
     def build(self) -> AnchorsPanel:
         self.panel = AnchorsPanel(self.search_again)
@@ -66,7 +68,7 @@ class Anchors(QObject):
     def _preview(self, suggestion: Suggestion | None) -> None:
         if self._window.state.drafting:  # a preview would take the draft's place
             return
-        self._blame(())
+        self._mark_conflicts(())
         if suggestion is None:
             self._session.clear_preview()
             return
@@ -74,7 +76,7 @@ class Anchors(QObject):
 
         def refused(error: Exception) -> None:
             if isinstance(error, ConflictError):
-                self._blame(tuple(constraint for constraint in error.constraints if constraint != pin))
+                self._mark_conflicts(tuple(constraint for constraint in error.constraints if constraint != pin))
                 self._reveal(suggestion.pin, self._session.alignment)
             elif not isinstance(error, Cancelled):
                 self._window.report(error)
@@ -86,7 +88,7 @@ class Anchors(QObject):
         )
 
     def _accept(self, suggestion: Suggestion) -> None:
-        self._blame(())
+        self._mark_conflicts(())
         if held := self._held(suggestion.pin):
             self._window.state.selected_constraints = (held,)
         elif not self._window.state.held_by_draft():
@@ -97,11 +99,11 @@ class Anchors(QObject):
         pins = (each for each in self._session.snapshot.active_constraints if isinstance(each, Pin))
         return next((each for each in pins if set(each.stretches) == set(pin.stretches)), None)
 
-    def _blame(self, constraints: tuple[Constraint, ...]) -> None:
-        """Those that a message has marked since stay marked."""
-        if constraints or self._window.state.faulty_constraints == self._blamed:
+    def _mark_conflicts(self, constraints: tuple[Constraint, ...]) -> None:
+        """Draw these constraints as conflicting. Clearing leaves alone any that a message has marked since."""
+        if constraints or self._window.state.faulty_constraints == self._marked:
             self._window.state.faulty_constraints = constraints
-        self._blamed = constraints
+        self._marked = constraints
 
     def _reveal(self, pin: Pin, alignment: Alignment) -> None:
         stretch = pin.stretches[0]

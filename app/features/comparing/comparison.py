@@ -40,6 +40,8 @@ class Shading(Overlay):
 
 
 class Comparing(QObject):
+    """Loads the second alignment, scores the document against it after each edit, and steps through the differences."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session

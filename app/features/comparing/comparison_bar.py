@@ -15,6 +15,8 @@ MEANING = (
 
 
 class ComparisonBar(QFrame):
+    """Shows SP and TC, with buttons to step through the differences and to stop comparing."""
+
     def __init__(self, step: Callable[[int], object], close: Callable[[], object]) -> None:
         super().__init__()
         self.setAccessibleName("Comparison")

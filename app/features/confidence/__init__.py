@@ -1,11 +1,11 @@
 """Confidence as colours and as a track, and the tour of doubtful regions."""
 
 from ...window import MainWindow
-from . import display, doubtful_regions
+from . import colours_and_track, doubtful_regions
 
 __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
-    window.features.add(display.install(window))
+    window.features.add(colours_and_track.install(window))
     window.features.add(doubtful_regions.install(window))

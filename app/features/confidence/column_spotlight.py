@@ -7,10 +7,13 @@ from ...looks import theme
 from ...shell.layers import Overlay
 from ...state.viewport import Viewport
 
-VEIL, EDGE = 0.55, 2
+VEIL = 0.55  # the opacity of the paper laid over the other columns
+EDGE = 2  # pixels, of the line on either side
 
 
 class ColumnSpotlight(Overlay):
+    """Fades every column outside `columns`. While that is empty it paints nothing."""
+
     z = 25
 
     def __init__(self) -> None:

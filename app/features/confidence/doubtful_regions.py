@@ -19,6 +19,8 @@ Stop = tuple[int, int, DoubtfulRegion, list[Alternative]]  # its rank, how many 
 
 
 class DoubtfulRegionTour:
+    """Steps through the doubtful regions by rank, and offers the alternatives of each in the banner."""
+
     def __init__(self, window: MainWindow) -> None:
         self._window = window
         self._rank: int | None = None

@@ -14,6 +14,8 @@ HEIGHT, PADDING = 30, 3  # pixels
 
 
 class ConfidenceTrack(PaintedTrack):
+    """Paints the values that `ConfidenceDisplay` gives it, or a notice while there are none."""
+
     key, label = "confidence", "Confidence"
     tooltip = "How likely the residues of each column are to belong together"
     order = 30

@@ -14,6 +14,8 @@ _PURPOSE = "constraint costs"
 
 
 class ConstraintCosts(QObject):
+    """Computes the costs of the `wanted` constraints one at a time, while the user is not editing."""
+
     changed = Signal()
 
     def __init__(

@@ -17,6 +17,8 @@ before A:102 B:1 weight=2"""
 
 
 class ConstraintEntry(QLineEdit):
+    """Emits `entered` with the typed line when Enter is pressed."""
+
     entered = Signal(str)
 
     def __init__(self, session: Session) -> None:

@@ -17,6 +17,8 @@ _KINDS = {"pins": ("Constraints", "pins"), "dialign": ("DIALIGN anchors", "anc")
 
 
 class ConstraintFiles:
+    """Imports and exports files of constraints, and reports what came of it in the banner."""
+
     def __init__(self, window: MainWindow) -> None:
         self._window, self._session = window, window.session
 
@@ -28,6 +30,7 @@ class ConstraintFiles:
         )
 
     def import_path(self, path: str) -> None:
+        """Add a file's constraints to the document. Those that cannot hold are added switched off."""
         name = Path(path).name
         self._session.edit(
             lambda document: document.import_constraints(path, resolve=True),

@@ -18,6 +18,8 @@ from .panel import ConstraintPanel
 
 
 class ConstraintList:
+    """Builds the Constraints panel, and turns what is changed or typed there into edits."""
+
     def __init__(self, window: MainWindow) -> None:
         self._window, self._session, self._state = window, window.session, window.state
         self._typed: tuple[str, Constraint] | None = None

@@ -16,10 +16,12 @@ from ...views.alignment.constraint_colours import MOST_DETAILED, constraint_colo
 from ...views.widgets.drawing import block_rect, outline
 from ...work.scene import Spans
 
-BADGE = 14
+BADGE = 14  # pixels, of the padlock on a lock
 
 
 class ConstraintOverlay(Overlay):
+    """Outlines the constraints in view, each kind in its own style."""
+
     z = 40
 
     def __init__(self, state: ViewState) -> None:

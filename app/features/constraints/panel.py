@@ -23,6 +23,8 @@ _ADVICE = (
 
 
 class ConstraintPanel(QWidget):
+    """The table of constraints with its buttons, filter and entry field. Costs are computed while it shows."""
+
     def __init__(self, context: ViewContext, frame: QDockWidget) -> None:
         super().__init__()
         self._session, self._commands = context.session, context.commands

@@ -10,6 +10,8 @@ from ...views.widgets.drawing import outline, stretch_rect
 
 
 class PickedStretches(Overlay):
+    """Highlights `stretches` in the accent colour."""
+
     z = 45
 
     def __init__(self) -> None:

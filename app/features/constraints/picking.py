@@ -14,7 +14,11 @@ TITLES_SHOWN = 5
 
 
 class ConstraintPicking(Gesture):
-    """A pin is picked anywhere. Other kinds are large, so only at their ends, which leaves their inside free."""
+    """Selects the constraint that is clicked.
+
+    A pin can be clicked anywhere. Other kinds cover many cells, so they respond only at their ends, and a click inside
+    them still reaches the residues.
+    """
 
     priority = 15
     guide = (("Click a pin, or the end of another constraint", "Select it; Ctrl+click adds, Delete removes"),)

@@ -1,4 +1,4 @@
-"""A refused constraint offers its cheapest way in: the lightest set of constraints to switch off."""
+"""When an edit is refused, offering to switch off the lightest set of constraints that would let it through."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ _LONGEST_REASON = 420
 
 
 class Releasing(QObject):
+    """Hears of each refused edit, finds what to switch off, and offers that in the banner with a preview."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session

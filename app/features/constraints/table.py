@@ -47,6 +47,8 @@ class _TwoLines(QStyledItemDelegate):
 
 @reports_errors
 class ConstraintTable(QTableView):
+    """Shows the constraints, and keeps its selected rows and `ViewState.selected_constraints` the same."""
+
     switch_requested = Signal()
 
     def __init__(self, model: ConstraintModel, state: ViewState) -> None:

@@ -38,6 +38,8 @@ _MEANINGS = {
 
 
 class ConstraintModel(QAbstractTableModel):
+    """One row for each constraint that passes the filter, with its name, weight and cost."""
+
     edited = Signal(object, object)  # a constraint, and what the user would have in its place
     refused = Signal(object)  # an InputError about what they typed
 

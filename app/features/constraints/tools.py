@@ -30,6 +30,8 @@ _PROMPTS = {
 
 
 class StretchPicking(Gesture):
+    """Collects the stretches that the user drags along, until there are enough for the chosen kind of constraint."""
+
     priority = 95
     guide = (("Region, Apart or Before, then drag along two stretches", "Make that constraint; Shift picks more"),)
 
@@ -129,6 +131,8 @@ class StretchPicking(Gesture):
 
 
 class _PickDrag(Drag):
+    """Selects a block, and hands its stretches to the picking when it is dropped."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, picking: StretchPicking, window: MainWindow, corner: Cell) -> None:

@@ -22,6 +22,8 @@ MENU = "View/Colours"
 
 
 class ReferenceRow(Overlay):
+    """Draws lines above and below the row that the differences are shown from."""
+
     z = 12
 
     def __init__(self, state: ViewState) -> None:
@@ -35,6 +37,8 @@ class ReferenceRow(Overlay):
 
 
 class Colours(QObject):
+    """The Colours menu and the legend. It keeps the choice in the settings and in the project."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._state, self._scene = window, window.state, window.session.committed_scene

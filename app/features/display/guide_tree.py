@@ -25,14 +25,16 @@ if TYPE_CHECKING:
 TANGLED = "The branches cross because the rows are not in the tree's order."
 
 
-class Drawing(NamedTuple):
+class TreeDrawing(NamedTuple):
+    """A guide tree, the sequences at its leaves, and its layout for the rows of one scene."""
+
     tree: Tree
     leaves: tuple[Sequence, ...]
     dendrogram: Dendrogram
     scene: Scene
 
 
-def drawing_of(scene: Scene, earlier: Drawing | None, document: InternalDocument) -> Drawing:
+def drawing_of(scene: Scene, earlier: TreeDrawing | None, document: InternalDocument) -> TreeDrawing:
     """Rows that were sorted by a tree keep it, as building it again may break ties in another way."""
     sequences = scene.alignment.sequences
     if earlier is not None and earlier.leaves != sequences and set(earlier.leaves) == set(sequences):
@@ -40,15 +42,17 @@ def drawing_of(scene: Scene, earlier: Drawing | None, document: InternalDocument
         leaves = np.array([leaf_of[sequence.name] for sequence in sequences])
         if (dendrogram := Dendrogram(earlier.tree, leaves[scene.rows])).untangled:
             return earlier._replace(dendrogram=dendrogram, scene=scene)
-    return Drawing(document.tree, sequences, Dendrogram(document.tree, scene.rows), scene)
+    return TreeDrawing(document.tree, sequences, Dendrogram(document.tree, scene.rows), scene)
 
 
 class GuideTree(QObject):
+    """Switches the tree on and off, and has the worker rebuild it when the rows change."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
         self.showing = False
-        self._drawing: Drawing | None = None
+        self._drawing: TreeDrawing | None = None
         self._offer_sorting = False
         window.commands.add(
             Action(
@@ -97,7 +101,7 @@ class GuideTree(QObject):
             work = partial(drawing_of, scene, drawing)
             session.query("tree", work, self._show, failed=self._give_up, description="Building the tree")
 
-    def _show(self, drawing: Drawing) -> None:
+    def _show(self, drawing: TreeDrawing) -> None:
         self._drawing = drawing
         self._window.layers.repaint()
         if self._offer_sorting and not drawing.dendrogram.untangled:

@@ -10,7 +10,10 @@ from ....engine.analysis.colouring import Scheme, Swatch
 from ...looks import theme
 from ...looks.wording import plain_tooltip
 
-MARGIN, LINE, CHIP, GAP, LONGEST_NOTE = 10, 24, 16, 12, 280
+# In pixels.
+MARGIN, LINE = 10, 24  # at the sides, and from one line of entries to the next
+CHIP, GAP = 16, 12  # the side of a colour sample, and the room between entries
+LONGEST_NOTE = 280
 
 
 class Legend(QWidget):

@@ -7,10 +7,13 @@ from ...looks.wording import score_text
 from ...window import MainWindow
 
 ALPHABET_NAMES = {"protein": "protein", "dna": "DNA", "rna": "RNA"}
-SCORED_AT_ONCE, PAUSE_MS = 4_000_000, 500  # the score reads every cell, so with more it waits for a pause in editing
+SCORED_AT_ONCE = 4_000_000  # cells. The score reads every one, so with more it waits for a pause in editing
+PAUSE_MS = 500
 
 
 class Summary(QObject):
+    """Updates the size and the score after each edit."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session, self._label = window, window.session, window.status.summary

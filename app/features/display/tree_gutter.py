@@ -13,7 +13,7 @@ from ...looks import theme
 from ...shell.context import ViewContext
 from ...state.selection import Selection
 from ...state.viewport import Viewport
-from ...views.alignment.surface import Surface
+from ...views.alignment.pane_part import PanePart
 from ...views.widgets.event_errors import reports_errors
 
 if TYPE_CHECKING:
@@ -21,11 +21,14 @@ if TYPE_CHECKING:
 
     from ....engine.analysis.dendrogram import Dendrogram
 
-WIDTH, INSET, REACH = 120, 10, 7
+WIDTH, INSET = 120, 10  # pixels: the whole gutter, and the room left of the root
+REACH = 7  # pixels from a branch within which a click selects it
 
 
 @reports_errors
-class TreeGutter(Surface):
+class TreeGutter(PanePart):
+    """Paints the part of the tree that lies beside the rows in view."""
+
     def __init__(
         self, context: ViewContext, dendrogram: Callable[[], Dendrogram | None], viewport: Viewport, parent: QWidget
     ) -> None:

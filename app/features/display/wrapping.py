@@ -8,6 +8,8 @@ from ...window import MainWindow
 
 
 class Wrapping(QObject):
+    """Puts a `WrappedView` in the place of the usual pane and back, and keeps the choice in the project."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window

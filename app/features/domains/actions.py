@@ -24,6 +24,8 @@ MOST_PREVIEWED = 200  # copies; more would keep a thread busy for every tick of 
 
 
 class DomainActions(QObject):
+    """Selects, previews, searches for and aligns domains. `shown` holds the annotations that are drawn."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session, self._state = window, window.session, window.state
@@ -32,6 +34,7 @@ class DomainActions(QObject):
         window.session.snapshot_changed.connect(self._close_chooser)
 
     def select(self, domain: Annotation, *, reveal: bool = False) -> None:
+        """Select a domain's residues, and with `reveal` scroll to them."""
         self._state.selection = selection = Selection.of_stretch(domain.stretch, self._session.alignment)
         self._state.cursor = Cell(selection.rows[0], selection.columns.start)
         self._state.selected_constraints = ()
@@ -64,6 +67,7 @@ class DomainActions(QObject):
         self._window.status.hint("")
 
     def force_onto(self, moving: Annotation, target: Annotation) -> None:
+        """Align one domain with another by adding a region."""
         self._window.status.hint("")  # it spoke of the preview
         region = forcing_onto(
             moving.stretch, target.stretch, _label(moving, target), self._session.snapshot.constraints
@@ -92,6 +96,8 @@ class DomainActions(QObject):
         )
 
     def search(self, stretch: Stretch, *examples: Stretch) -> None:
+        """Search the other sequences for a stretch, and let the user choose among the hits."""
+
         def choose(hits: list[Hit]) -> None:
             if hits:
                 self._open_chooser(stretch, label_of(stretch, self._session.snapshot.annotations), hits, searched=True)

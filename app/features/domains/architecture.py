@@ -33,12 +33,14 @@ from .shown_domains import describe
 if TYPE_CHECKING:
     from .actions import DomainActions
 
-ROW, BAR, MARGIN = 30, 16, 8
+ROW, BAR, MARGIN = 30, 16, 8  # pixels: the heights of a sequence and of a domain, and the room at the sides
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
 @reports_errors
 class DomainArchitecture(QAbstractScrollArea):
+    """Draws each sequence as a line with its domains, which can be clicked and dragged onto one another."""
+
     def __init__(self, context: ViewContext, actions: DomainActions) -> None:
         super().__init__()
         self.setAccessibleName("Domain architecture")

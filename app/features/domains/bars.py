@@ -39,6 +39,8 @@ def paint_domain(painter: QPainter, bar: QRectF, label: str, colour: QColor, out
 
 
 class DomainBars(Overlay, Gesture):
+    """Paints the domains in the padding under each row, and takes the clicks and drags on them."""
+
     z, priority = 20, 60
     guide = (
         ("Drag a domain's bar onto another", "Align the two domains"),
@@ -128,6 +130,8 @@ class DomainBars(Overlay, Gesture):
 
 
 class _DomainDrag(Drag, Overlay):
+    """Carries a domain's label with the pointer, and previews aligning it with the domain underneath."""
+
     z = 50
 
     def __init__(self, bars: DomainBars, moving: Annotation, start: Pointer) -> None:

@@ -29,11 +29,14 @@ _HEADINGS = {
     "E-value": "How many hits this good chance alone would give in all the sequences",
     "": "",
 }
-_EVALUE, _ROW = 4, 22
+_EVALUE = 4  # its column
+_ROW = 22  # pixels
 _MARGIN = QPoint(24, 60)
 
 
 class CopyChooser(QDialog):
+    """Lists the copies of a domain that were found, of which the user may tick one in each sequence."""
+
     choice_changed = Signal()
 
     def __init__(self, parent: QWidget, domain: Stretch, label: str, hits: list[Hit], *, searched: bool) -> None:

@@ -1,4 +1,4 @@
-"""Domains: drawn on the rows and in an overview, loaded, marked, searched for and forced together."""
+"""The Domains menu and panel, and the room under the rows for the domains' bars."""
 
 from __future__ import annotations
 

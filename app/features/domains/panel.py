@@ -19,6 +19,8 @@ _WITHOUT = "No domains yet. Load annotations, or select a stretch of one row and
 
 
 class DomainsPanel(QWidget):
+    """The domain architecture, with advice and buttons for the commonest actions."""
+
     def __init__(self, context: ViewContext, actions: DomainActions) -> None:
         super().__init__()
         self._commands, self._shown = context.commands, actions.shown

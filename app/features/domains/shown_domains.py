@@ -11,6 +11,8 @@ from ...work.session import Session
 
 
 class ShownDomains(QObject):
+    """The annotations of the kinds that are switched on, grouped by sequence, with a colour for each label."""
+
     changed = Signal()
 
     def __init__(self, session: Session, state: ViewState) -> None:
@@ -46,6 +48,7 @@ class ShownDomains(QObject):
         return next(covering, None)
 
     def switch(self, kind: str) -> None:
+        """Show a kind of annotation if it is hidden, and hide it otherwise."""
         self._chosen[kind] = kind not in self.kinds
         self._state.saved["annotation kinds"] = dict(self._chosen)
         self._update()

@@ -24,11 +24,13 @@ FRAMES = {None: "Best for Each Sequence", 1: "From Base 1", 2: "From Base 2", 3:
 
 
 class CodingDna(QObject, Gesture):
+    """Switches between DNA and its translation, and shows a residue's codon as its tooltip."""
+
     priority = 0  # its hover only adds a tooltip
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self.window, self.hand = window, window.features[ManualEditor]
+        self.window, self.editor = window, window.features[ManualEditor]
         self.code = 1
         self.frame: int | None = None
         self._sign = plain_label(role="muted")
@@ -81,7 +83,7 @@ class CodingDna(QObject, Gesture):
                     partial(self._offer_next_steps, step),
                 )
 
-        self.hand.edit(work, "Translating", done=follow)
+        self.editor.edit(work, "Translating", done=follow)
 
     def _offer_next_steps(self, step: Step, better: int | None) -> None:
         buttons = [Button(f"Use Code {better}", partial(self.translate, better, self.frame))] if better else []

@@ -26,50 +26,52 @@ def slide(target: Target, by: int, document: Document, release: bool) -> Change:
 
 
 class GapEdits(Gesture):
+    """The edits that move gaps at the selection or the cursor, and the Shift+drag that slides residues."""
+
     priority = 70
     guide = (("Shift+drag", "Slide a residue or the selection by hand, without realigning"),)
 
     def __init__(self, window: MainWindow) -> None:
-        self.window, self.hand = window, window.features[ManualEditor]
+        self.window, self.editor = window, window.features[ManualEditor]
         self._keeping_offered = False
 
     def insert(self) -> None:
-        at = self.hand.target()
-        self.hand.edit(
+        at = self.editor.target()
+        self.editor.edit(
             lambda document, release: document.insert_gaps(at.first, rows=at.rows, release=release), then=at.shifted(1)
         )
 
     def backspace(self) -> None:
         """The gap left of the target; failing that, the gap that it starts with."""
-        at = self.hand.target()
+        at = self.editor.target()
         start = at.columns.start
-        own = start == 0 or (not self.hand.busy and not self._is_gap(at, start - 1) and self._is_gap(at, start))
-        self.hand.edit(
+        own = start == 0 or (not self.editor.busy and not self._is_gap(at, start - 1) and self._is_gap(at, start))
+        self.editor.edit(
             lambda document, release: document.delete_gaps(start + own, rows=at.rows, release=release),
             then=at if own else at.shifted(-1),
         )
 
     def slide(self, by: int) -> None:
-        at = self.hand.target()
-        self.hand.edit(partial(slide, at, by), then=at.shifted(by))
+        at = self.editor.target()
+        self.editor.edit(partial(slide, at, by), then=at.shifted(by))
 
     def gather(self) -> None:
-        at = self.hand.target()
-        self.hand.edit(
+        at = self.editor.target()
+        self.editor.edit(
             lambda document, release: document.gather_gaps(at.first, at.last, rows=at.rows, release=release),
             "Gathering gaps",
         )
 
     def line_up(self) -> None:
-        at = self.hand.target()
-        self.hand.edit(
+        at = self.editor.target()
+        self.editor.edit(
             lambda document, release: document.line_up_gaps(at.first, at.last, rows=at.rows, release=release),
             "Lining up gaps",
         )
 
     def keep(self, at: Target | None = None) -> None:
-        kept = at or self.hand.target()
-        self.hand.edit(lambda document, _: document.keep_placement(kept.first, kept.last, rows=kept.rows))
+        kept = at or self.editor.target()
+        self.editor.edit(lambda document, _: document.keep_placement(kept.first, kept.last, rows=kept.rows))
 
     def offer_keeping(self, at: Target, change: Change) -> None:
         """Once in a window, so that it teaches without nagging."""
@@ -85,7 +87,7 @@ class GapEdits(Gesture):
             return None
         if cell not in selection:
             selection = Selection((cell.row,), range(cell.column, cell.column + 1))
-        return _Slide(self, self.hand.target_of(selection, cell), cell)
+        return _Slide(self, self.editor.target_of(selection, cell), cell)
 
     def hover(self, at: Pointer) -> Hover | None:
         if at.shift and at.cell is not None:
@@ -99,6 +101,8 @@ class GapEdits(Gesture):
 
 
 class _Slide(Drag):
+    """Previews sliding a block sideways, as far as the gaps allow, and makes the edit when it is dropped."""
+
     cursor = Qt.CursorShape.SizeHorCursor
 
     def __init__(self, edits: GapEdits, target: Target, grabbed: Cell) -> None:
@@ -108,7 +112,7 @@ class _Slide(Drag):
         rows = np.arange(alignment.height) if target.every_row else np.array(target.selection.rows)
         block = Block(rows, target.columns.start, target.columns.stop)
         self._least, self._most = (slide_reach(alignment, block, by) for by in (-LONGEST_MOVE, LONGEST_MOVE))
-        edits.hand.place(target)
+        edits.editor.place(target)
 
     def move(self, at: Pointer) -> None:
         by = self._distance(at)
@@ -117,13 +121,13 @@ class _Slide(Drag):
             self._window.session.preview(partial(_attempt, self._target, by), done=partial(self._show, by))
 
     def drop(self, at: Pointer) -> None:
-        by, hand = self._distance(at), self._edits.hand
+        by, editor = self._distance(at), self._edits.editor
         if by == 0:
             self.cancel()
             return
         then = self._target.shifted(by)
         self._window.status.hint("")
-        hand.edit(
+        editor.edit(
             partial(slide, self._target, by),
             then=then,
             done=partial(self._edits.offer_keeping, then),
@@ -134,13 +138,13 @@ class _Slide(Drag):
         self._window.session.clear_preview()
         self._window.status.hint("")
         self._window.state.faulty_constraints = ()
-        self._edits.hand.place(self._target)
+        self._edits.editor.place(self._target)
 
     def _distance(self, at: Pointer) -> int:
         return min(max(at.viewport.column_at(at.position.x()) - self._grabbed.column, self._least), self._most)
 
     def _show(self, by: int, preview: Preview) -> None:
-        self._edits.hand.place(self._target.shifted(by))
+        self._edits.editor.place(self._target.shifted(by))
         moved = f"{counted(abs(by), 'column')} to the {'left' if by < 0 else 'right'}. Esc cancels."
         self._window.status.hint(preview.result or moved)
 
@@ -156,7 +160,7 @@ def _attempt(target: Target, by: int, document: Document) -> str:
 
 
 def install(window: MainWindow) -> GapEdits:
-    edits, hand, state = GapEdits(window), window.features[ManualEditor], window.state
+    edits, editor, state = GapEdits(window), window.features[ManualEditor], window.state
 
     def aligned() -> bool:
         return window.session.snapshot.aligned
@@ -164,8 +168,8 @@ def install(window: MainWindow) -> GapEdits:
     def block(rows: int = 1) -> bool:
         return aligned() and len(state.selection.columns) > 1 and len(state.selection.rows) >= rows
 
-    on_target = partial(Action, menu="Edit", enabled=hand.has_target)
-    hand.add_local(
+    on_target = partial(Action, menu="Edit", enabled=editor.has_target)
+    editor.add_local(
         on_target("insert_gap", "Insert Gap", edits.insert, order=400, shortcut="Space"),
         on_target(
             "delete_gap",
@@ -173,7 +177,7 @@ def install(window: MainWindow) -> GapEdits:
             edits.backspace,
             order=410,
             shortcut="Backspace",
-            enabled=lambda: hand.has_target() and not state.selected_constraints,
+            enabled=lambda: editor.has_target() and not state.selected_constraints,
         ),
         on_target(
             "slide_left",
@@ -201,7 +205,7 @@ def install(window: MainWindow) -> GapEdits:
             order=450,
             shortcut="Ctrl+K",
             tooltip="Pin the selected residues where they are, so that a hand edit survives realignment",
-            enabled=lambda: aligned() and hand.has_target(),
+            enabled=lambda: aligned() and editor.has_target(),
             context=("cells",),
         ),
         Action(
@@ -229,7 +233,7 @@ def install(window: MainWindow) -> GapEdits:
         Action(
             "remove_empty_columns",
             "Remove Empty Columns",
-            lambda: hand.edit(lambda document, _: document.remove_empty_columns()),
+            lambda: editor.edit(lambda document, _: document.remove_empty_columns()),
             menu="Edit",
             order=520,
             shortcut="Ctrl+E",
@@ -238,7 +242,7 @@ def install(window: MainWindow) -> GapEdits:
         Action(
             "remove_all_gaps",
             "Remove All Gaps",
-            lambda: hand.edit(lambda document, _: document.remove_all_gaps()),
+            lambda: editor.edit(lambda document, _: document.remove_all_gaps()),
             menu="Edit",
             order=530,
             tooltip="Go back to unaligned sequences. The constraints stay.",

@@ -13,18 +13,22 @@ from ...state.viewport import Viewport
 from ...views.widgets.drawing import chip, runs
 from ...window import MainWindow
 
-GLOW, GLOW_MS, GLOW_STEPS, LARGEST_GLOW = "#ffc400", 1600, 16, 4_000_000
+HIGHLIGHT = "#ffc400"
+FADE_MS, FADE_STEPS = 1600, 16
+MOST_CELLS_COMPARED = 4_000_000  # an edit that changed a larger block is not highlighted
 PEEK_KEYS = (Qt.Key.Key_QuoteLeft, Qt.Key.Key_F4)
 
 
-class Glow(Overlay):
+class MovedHighlight(Overlay):
+    """Highlights the residues that the last edit moved, and fades out."""
+
     z = 28
 
     def __init__(self, window: MainWindow) -> None:
         self._window = window
         self.moved: tuple[int, np.ndarray] | None = None
         # Whole steps, so that it repaints a few times and not at every tick.
-        self._fade = QVariantAnimation(window, startValue=GLOW_STEPS, endValue=0, duration=GLOW_MS)
+        self._fade = QVariantAnimation(window, startValue=FADE_STEPS, endValue=0, duration=FADE_MS)
         self._fade.setEasingCurve(QEasingCurve.Type.InQuad)
         self._fade.valueChanged.connect(window.layers.repaint)
         self._fade.finished.connect(self._clear)
@@ -37,8 +41,8 @@ class Glow(Overlay):
         start, mask = self.moved
         first = max(viewport.columns.start, start)
         seen = mask[viewport.rows, first - start : max(viewport.columns.stop - start, 0)]
-        strength = self._fade.currentValue() / GLOW_STEPS
-        fill, edge = theme.colour(GLOW, 0.5 * strength), theme.colour(theme.current().warning, strength)
+        strength = self._fade.currentValue() / FADE_STEPS
+        fill, edge = theme.colour(HIGHLIGHT, 0.5 * strength), theme.colour(theme.current().warning, strength)
         for index in np.flatnonzero(seen.any(axis=1)):
             for left, right in runs(np.flatnonzero(seen[index]) + first):
                 rect = viewport.rect(viewport.rows[index], left, right)
@@ -48,7 +52,7 @@ class Glow(Overlay):
     def _find(self, change: Step) -> None:
         old, new = change.before.alignment, change.after.alignment
         if change.before.aligned and old is not new:
-            self._window.session.query("moved", lambda _: moved_cells(old, new, LARGEST_GLOW), self._light)
+            self._window.session.query("moved", lambda _: moved_cells(old, new, MOST_CELLS_COMPARED), self._light)
 
     def _light(self, moved: tuple[int, np.ndarray] | None) -> None:
         if moved is not None and not self._window.session.previewed:
@@ -64,6 +68,8 @@ class Glow(Overlay):
 
 
 class Peek(Gesture, Overlay):
+    """Shows the alignment as it was before the last edit, while a key is held."""
+
     z = 60
     priority = 95
     guide = (("Hold F4 or `", "See the alignment as it was before the last edit"),)
@@ -111,9 +117,9 @@ class Peek(Gesture, Overlay):
         self.on = self.on and change is not None and self._session.scene.snapshot is change.before
 
 
-def install(window: MainWindow) -> Glow:
-    glow, peek = Glow(window), Peek(window)
-    window.layers.add_overlay(glow)
+def install(window: MainWindow) -> MovedHighlight:
+    highlight, peek = MovedHighlight(window), Peek(window)
+    window.layers.add_overlay(highlight)
     window.layers.add_overlay(peek)
     window.layers.add_gesture(peek)
     window.commands.add(
@@ -127,4 +133,4 @@ def install(window: MainWindow) -> Glow:
             checked=lambda: peek.on,
         )
     )
-    return glow
+    return highlight

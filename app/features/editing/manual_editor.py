@@ -1,4 +1,4 @@
-"""What all hand edits in a window share: their target, the selection's way along, and the offer to release."""
+"""What all manual edits share: the cells they apply to, moving the selection with them, and handling conflicts."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from ...state.selection import Cell, Selection
 from ...views.widgets.banner import Button
 from ...window import MainWindow
 
-Work = Callable[[InternalDocument, bool], Change]  # the flag allows it to release constraints
+Work = Callable[[InternalDocument, bool], Change]  # the flag lets it switch off the constraints in its way
 
 
 @dataclass(frozen=True)
 class Target:
-    """The selection, or else the cursor's cell."""
+    """The cells that an edit applies to: the selection, or else the cursor's cell."""
 
     selection: Selection
     cursor: Cell | None
@@ -63,8 +63,11 @@ class Target:
 
 
 @dataclass
-class _Burst:
-    """Edits sent before the first came back, as from a held key. Each aims where the one before will have led."""
+class _PendingEdits:
+    """Edits that were sent before the first of them finished, as when a key is held down.
+
+    `expected` is where the selection will be once they are done, and so where the next one applies.
+    """
 
     expected: Target | None
     waiting: int = 0
@@ -72,15 +75,20 @@ class _Burst:
 
 
 class ManualEditor(QObject):
+    """Sends manual edits to the worker, and moves the selection and the cursor with the edited residues.
+
+    If constraints forbid an edit, it offers to switch them off and try again.
+    """
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
-        self._burst = _Burst(None)
+        self._pending = _PendingEdits(None)
         self._seen = window.session.snapshot
         self._placing = False
         self._local: list[str] = []
-        window.state.selection_changed.connect(self._yield_to_user)
-        window.state.cursor_changed.connect(self._yield_to_user)
+        window.state.selection_changed.connect(self._follow_user_move)
+        window.state.cursor_changed.connect(self._follow_user_move)
         window.session.snapshot_changed.connect(self._note_snapshot)
         window.view_changed.connect(self._bind_keys)
 
@@ -89,11 +97,11 @@ class ManualEditor(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._burst.waiting > 0
+        return self._pending.waiting > 0
 
     def target(self) -> Target:
-        if self.busy and self._burst.expected:
-            return self._burst.expected
+        if self.busy and self._pending.expected:
+            return self._pending.expected
         return self.target_of(self._window.state.selection, self._window.state.cursor)
 
     def target_of(self, selection: Selection, cursor: Cell | None) -> Target:
@@ -125,22 +133,22 @@ class ManualEditor(QObject):
         if window.state.held_by_draft():
             return
         if not self.busy:
-            self._burst = _Burst(None)
-        burst = self._burst
-        burst.waiting += 1
-        burst.expected = then
+            self._pending = _PendingEdits(None)
+        pending = self._pending
+        pending.waiting += 1
+        pending.expected = then
 
         def run(document: InternalDocument) -> Change:
-            if burst.stopped:
+            if pending.stopped:
                 raise Cancelled
-            burst.stopped = True
+            pending.stopped = True
             change = work(document, release)
-            burst.stopped = False
+            pending.stopped = False
             return change
 
         def finish(change: Change) -> None:
-            burst.waiting -= 1
-            if then and burst.expected:
+            pending.waiting -= 1
+            if then and pending.expected:
                 self.place(then)
             if not change.undoable and change.notes:
                 window.banner.show_message("\n".join(change.notes))
@@ -148,8 +156,8 @@ class ManualEditor(QObject):
                 done(change)
 
         def fail(error: Exception) -> None:
-            burst.waiting -= 1
-            burst.stopped, burst.expected = True, None
+            pending.waiting -= 1
+            pending.stopped, pending.expected = True, None
             if otherwise:
                 self.place(otherwise)
             if isinstance(error, ConflictError) and error.constraints and not release:
@@ -184,9 +192,9 @@ class ManualEditor(QObject):
         present = set(self._window.session.snapshot.constraints)
         self._window.state.faulty_constraints = tuple(each for each in error.constraints if each in present)
 
-    def _yield_to_user(self) -> None:
+    def _follow_user_move(self) -> None:
         if not self._placing and self._window.session.snapshot is self._seen:
-            self._burst.expected = None
+            self._pending.expected = None
 
     def _note_snapshot(self) -> None:
         self._seen = self._window.session.snapshot

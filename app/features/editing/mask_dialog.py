@@ -13,6 +13,8 @@ WIDTH = 440
 
 
 class MaskDialog(QDialog):
+    """Asks for a criterion and a limit. Its owner answers each change with `show_outcome`."""
+
     criterion_changed = Signal()
     limit_changed = Signal()
 

@@ -22,6 +22,8 @@ from .mask_dialog import MaskDialog
 
 
 class MaskShade(Overlay):
+    """Hatches the masked columns, and those that the mask dialog proposes."""
+
     z = 12
 
     def __init__(self) -> None:
@@ -41,7 +43,7 @@ class MaskShade(Overlay):
                 painter.fillRect(area, hatching)
 
 
-class _Choosing(QObject):
+class _MaskPreview(QObject):
     """Lives as long as its dialog, and shades what the dialog would mask."""
 
     def __init__(self, window: MainWindow, shade: MaskShade) -> None:
@@ -101,7 +103,7 @@ class _Choosing(QObject):
 
 
 def install(window: MainWindow) -> MaskShade:
-    shade, hand, session, state = MaskShade(), window.features[ManualEditor], window.session, window.state
+    shade, editor, session, state = MaskShade(), window.features[ManualEditor], window.session, window.state
 
     def all_masked() -> bool:
         return bool(state.selection) and session.snapshot.mask.issuperset(state.selection.columns)
@@ -109,7 +111,7 @@ def install(window: MainWindow) -> MaskShade:
     def toggle() -> None:
         columns = range(state.selection.columns.start + 1, state.selection.columns.stop + 1)
         change = InternalDocument.unmask if all_masked() else InternalDocument.mask
-        hand.edit(lambda document, _: change(document, columns))
+        editor.edit(lambda document, _: change(document, columns))
 
     window.layers.add_overlay(shade)
     window.commands.menu("Edit/Mask", 620)
@@ -129,7 +131,7 @@ def install(window: MainWindow) -> MaskShade:
         Action(
             "mask_by",
             "Mask by Gaps or Confidence…",
-            lambda: _Choosing(window, shade),
+            lambda: _MaskPreview(window, shade),
             menu="Edit/Mask",
             order=610,
             enabled=lambda: session.snapshot.aligned,
@@ -138,7 +140,7 @@ def install(window: MainWindow) -> MaskShade:
         Action(
             "clear_mask",
             "Clear Mask",
-            lambda: hand.edit(lambda document, _: document.unmask()),
+            lambda: editor.edit(lambda document, _: document.unmask()),
             menu="Edit/Mask",
             order=620,
             enabled=lambda: session.snapshot.mask,

@@ -19,9 +19,11 @@ COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModi
 
 
 class ResidueEdits(QObject, Gesture):
+    """Typing over residues and deleting them. Both are refused until the user allows them."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self.window, self.hand = window, window.features[ManualEditor]
+        self.window, self.editor = window, window.features[ManualEditor]
         self.allowed = False
         self._sign = plain_label("Typing changes residues", "error")
         window.status.addPermanentWidget(self._sign)
@@ -36,16 +38,16 @@ class ResidueEdits(QObject, Gesture):
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
         letter = event.text()
         typed = len(letter) == 1 and letter.isascii() and (letter.isalpha() or letter in "*?-")
-        if not typed or event.modifiers() & COMMAND_KEYS or not self.hand.has_target():
+        if not typed or event.modifiers() & COMMAND_KEYS or not self.editor.has_target():
             return False
-        at = self.hand.target()
+        at = self.editor.target()
         if not self.allowed:
             self._explain("Residues are protected from typing.")
         elif at.selection.kind == "block" or not at.selection:
             text = (letter.lower() if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else letter.upper()) * len(
                 at.columns
             )
-            self.hand.edit(
+            self.editor.edit(
                 lambda document, release: document.write_residues(at.first, text, rows=at.names, release=release),
                 then=at.shifted(1 if len(text) == 1 and at.last < viewport.alignment.width else 0),
             )
@@ -53,18 +55,18 @@ class ResidueEdits(QObject, Gesture):
 
     def delete(self) -> None:
         """Whole rows, or else the target's gaps; its residues only if the switch allows."""
-        at = self.hand.target()
+        at = self.editor.target()
         if at.selection and at.selection.kind == "rows":
-            self.hand.edit(lambda document, release: document.delete_rows(at.names, release=release))
+            self.editor.edit(lambda document, release: document.delete_rows(at.names, release=release))
             return
         gaps = self._gap_columns(at)
         if self.allowed and not gaps.all():
-            self.hand.edit(
+            self.editor.edit(
                 lambda document, release: document.delete_residues(at.first, at.last, rows=at.rows, release=release),
                 then=at.collapsed() if at.every_row else None,
             )
         elif gaps.any():
-            self.hand.edit(
+            self.editor.edit(
                 lambda document, release: document.delete_gaps(at.first, at.last, rows=at.rows, release=release),
                 then=at.collapsed(),
             )
@@ -84,14 +86,14 @@ class ResidueEdits(QObject, Gesture):
 
 
 def install(window: MainWindow) -> ResidueEdits:
-    edits, hand, state = ResidueEdits(window), window.features[ManualEditor], window.state
+    edits, editor, state = ResidueEdits(window), window.features[ManualEditor], window.state
 
     def label() -> str:
         if state.selection and state.selection.kind == "rows":
             return "Delete Selected Rows"
         return "Delete Selection" if edits.allowed else "Delete Selected Gaps"
 
-    hand.add_local(
+    editor.add_local(
         Action(
             "delete_selection",
             "Delete Selection",
@@ -100,7 +102,7 @@ def install(window: MainWindow) -> ResidueEdits:
             order=420,
             shortcut="Del",
             label=label,
-            enabled=lambda: hand.has_target() and not state.selected_constraints,
+            enabled=lambda: editor.has_target() and not state.selected_constraints,
             context=("cells", "ruler"),
         )
     )

@@ -31,14 +31,16 @@ SORTS = {
 
 
 class RowEdits(Gesture):
+    """The edits of whole rows, and the drag on selected names that moves them."""
+
     guide = (("Drag selected names", "Move the rows"),)
 
     def __init__(self, window: MainWindow) -> None:
-        self.window, self.hand = window, window.features[ManualEditor]
+        self.window, self.editor = window, window.features[ManualEditor]
 
     def rename(self) -> None:
         alignment, cursor = self.window.session.alignment, self.window.state.cursor
-        names = self.hand.target().names
+        names = self.editor.target().names
         row = cursor.row if cursor and alignment.names[cursor.row] in names else alignment.row_of[names[0]]
         old = alignment.sequences[row]
 
@@ -47,38 +49,38 @@ class RowEdits(Gesture):
 
         def apply(name: str, description: str) -> None:
             new_name, words = name if name == old.name else name.strip(), " ".join(description.splitlines()).strip()
-            self.hand.edit(lambda document, _: document.rename(old.name, new_name, description=words))
+            self.editor.edit(lambda document, _: document.rename(old.name, new_name, description=words))
 
         fields = {"Name": old.name, "Description": old.description}
         FormDialog(self.window, "Rename Sequence", fields, "Rename", problem, apply).open()
 
     def step(self, by: int) -> None:
-        names = self.hand.target().names
+        names = self.editor.target().names
 
         def work(document: InternalDocument, _: bool) -> Change:
             shown = [name for name in document.snapshot.alignment.names if name not in document.snapshot.hidden]
             line = max(shown.index(names[0]) - 1, 0) if by < 0 else shown.index(names[-1]) + 2
             return document.move_rows(names, before=shown[line] if line < len(shown) else None)
 
-        self.hand.edit(work, done=lambda change: self._reveal(names[0 if by < 0 else -1]))
+        self.editor.edit(work, done=lambda change: self._reveal(names[0 if by < 0 else -1]))
 
     def sort(self, by: str) -> None:
-        reference = next(iter(self.hand.target().names), None)
-        self.hand.edit(lambda document, _: document.sort_rows(by, reference=reference), "Sorting")
+        reference = next(iter(self.editor.target().names), None)
+        self.editor.edit(lambda document, _: document.sort_rows(by, reference=reference), "Sorting")
 
     def hide(self, names: tuple[str, ...]) -> None:
-        self.hand.edit(lambda document, _: document.hide_rows(names), done=lambda _: self._tell_hidden())
+        self.editor.edit(lambda document, _: document.hide_rows(names), done=lambda _: self._tell_hidden())
 
     def show_all(self) -> None:
-        self.hand.edit(lambda document, _: document.show_rows())
+        self.editor.edit(lambda document, _: document.show_rows())
 
     def delete(self, names: tuple[str, ...]) -> None:
-        self.hand.edit(lambda document, release: document.delete_rows(names, release=release))
+        self.editor.edit(lambda document, release: document.delete_rows(names, release=release))
 
-    def turn(self) -> None:
-        at = self.hand.target()
+    def reverse_complement(self) -> None:
+        at = self.editor.target()
         rows = at.rows if at.selection else None
-        self.hand.edit(lambda document, release: document.reverse_complement(rows, release=release))
+        self.editor.edit(lambda document, release: document.reverse_complement(rows, release=release))
 
     def find_duplicates(self) -> None:
         self.window.session.query(
@@ -89,7 +91,7 @@ class RowEdits(Gesture):
         )
 
     def drag_names(self, start: Pointer) -> Drag | None:
-        return _RowDrag(self.window, self.hand.target().names)
+        return _RowDrag(self.window, self.editor.target().names)
 
     def _reveal(self, name: str) -> None:
         self.window.state.reveal(self.window.session.alignment.row_of[name])
@@ -155,10 +157,10 @@ class _RowDrag(Drag, Overlay):
 
 
 def install(window: MainWindow) -> RowEdits:
-    edits, hand, session = RowEdits(window), window.features[ManualEditor], window.session
+    edits, editor, session = RowEdits(window), window.features[ManualEditor], window.session
 
     def some_rows() -> bool:
-        return hand.has_target() and len(window.state.selection.rows) < len(session.committed_scene.rows)
+        return editor.has_target() and len(window.state.selection.rows) < len(session.committed_scene.rows)
 
     def show_label() -> str:
         hidden = len(session.snapshot.hidden)
@@ -171,8 +173,8 @@ def install(window: MainWindow) -> RowEdits:
     window.commands.menu("Edit/Rows", 600)
     window.commands.menu("Edit/Sort Rows", 610)
     on_rows = partial(Action, menu="Edit/Rows", enabled=some_rows, context=("names",))
-    hand.add_local(
-        on_rows("rename_row", "Rename…", edits.rename, order=600, shortcut="F2", enabled=hand.has_target),
+    editor.add_local(
+        on_rows("rename_row", "Rename…", edits.rename, order=600, shortcut="F2", enabled=editor.has_target),
         on_rows(
             "move_rows_up",
             "Move Up",
@@ -191,7 +193,7 @@ def install(window: MainWindow) -> RowEdits:
         ),
     )
     window.commands.add(
-        on_rows("hide_rows", "Hide", lambda: edits.hide(hand.target().names), order=701, shortcut="Ctrl+Shift+H"),
+        on_rows("hide_rows", "Hide", lambda: edits.hide(editor.target().names), order=701, shortcut="Ctrl+Shift+H"),
         on_rows(
             "show_rows",
             "Show Hidden Rows",
@@ -203,13 +205,13 @@ def install(window: MainWindow) -> RowEdits:
         on_rows(
             "reverse_complement",
             "Reverse-Complement",
-            edits.turn,
+            edits.reverse_complement,
             order=800,
             label=turn_label,
             enabled=lambda: window.state.alphabet != "protein",
         ),
         on_rows("find_duplicates", "Find Duplicates", edits.find_duplicates, order=810, enabled=None, context=()),
-        on_rows("delete_rows", "Delete Rows", lambda: edits.delete(hand.target().names), order=820),
+        on_rows("delete_rows", "Delete Rows", lambda: edits.delete(editor.target().names), order=820),
         *(
             Action(f"sort_by_{key}", text, partial(edits.sort, key), menu="Edit/Sort Rows")
             for key, text in SORTS.items()

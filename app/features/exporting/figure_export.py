@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from ....engine import InputError
 from ....engine.fileio.atomic import write_bytes
 from ....engine.snapshot import Snapshot
-from ...figures.files import figure_bytes, preview_of
 from ...figures.layout import Figure
 from ...figures.options import DECORATIONS, FORMATS, FigureOptions
+from ...figures.output import figure_bytes, preview_of
 from ...looks.wording import sentence
 from ...shell.actions import Action
 from ...views.widgets.file_dialogs import ask_to_save, folder_of, is_input, name_filter, stem_of

@@ -10,6 +10,8 @@ POLL_MS = 300
 
 
 class CompileNotice(QObject):
+    """Shows a message while the worker waits for a kernel to compile, and withdraws it afterwards."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window

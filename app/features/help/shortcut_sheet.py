@@ -16,6 +16,8 @@ SPECIAL_KEYS = re.compile(r"F1[3-9]|F2\d|.*Ins|Undo|Redo|Open|Save|Copy|Paste|Fi
 
 
 class ShortcutSheet(QDialog):
+    """A searchable list of the gestures and of each menu's keys."""
+
     def __init__(self, commands: Commands, gestures: Iterable[Gesture], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Gestures and Keys")

@@ -21,6 +21,8 @@ def pages() -> list[str]:
 
 
 class Tutorial:
+    """Opens the example, and the tutorial's panel beside it."""
+
     def __init__(self, window: MainWindow) -> None:
         self._window = window
         self.frame: DockFrame | None = None

@@ -12,6 +12,8 @@ WIDTH, PARAGRAPH_GAP, LIST_INDENT = 270, 8, 20
 
 
 class TutorialPanel(QWidget):
+    """Shows one page at a time, with Back and Next."""
+
     def __init__(self, pages: Sequence[str]) -> None:
         """`pages` are Markdown."""
         super().__init__()

@@ -15,7 +15,7 @@ from ....engine.matrix.sides import Pairing
 from ....engine.runtime.jobs import Cancelled
 from ....engine.snapshot import Snapshot
 from ...looks.wording import sentence, share_text
-from ...views.matrix.layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
+from ...views.matrix.data_layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
 from ...views.matrix.panel import PARTS, MatrixPanel
 from ...views.matrix.picture import Picture
 from ...window import MainWindow
@@ -30,6 +30,8 @@ _ROWS = 0  # the entry "Two rows" of the panel's sources
 
 
 class MatrixController(QObject):
+    """Decides which two rows or groups the panel shows, and passes what the loader brings to the plot."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
@@ -41,9 +43,9 @@ class MatrixController(QObject):
                 ("export", "Export as a figure", window.commands["export_matrix"].trigger),
             ]
         )
-        self.feed = MatrixLoader(window.session, self)
+        self.loader = MatrixLoader(window.session, self)
         self.plot: MatrixPlot | None = None
-        self.links: MatrixInteraction | None = None
+        self.interaction: MatrixInteraction | None = None
         self._rows: Pairing | None = None
         self._shown: Pairing | None = None
         self._selection: object = None  # the last one followed
@@ -63,10 +65,10 @@ class MatrixController(QObject):
             (window.features[DomainActions].shown.changed, self._colour),
             (self.panel.choice_changed, self._follow_choice),
             (self.panel.layers_changed, self._colour),
-            (self.feed.chart_changed, self._show_chart),
-            (self.feed.data_arrived, self._colour),
-            (self.feed.failed, self._show_failure),
-            (self.feed.layer_failed, self._drop_layer),
+            (self.loader.chart_changed, self._show_chart),
+            (self.loader.data_arrived, self._colour),
+            (self.loader.failed, self._show_failure),
+            (self.loader.layer_failed, self._drop_layer),
         ):
             signal.connect(slot)
         self.panel.show_message("Preparing the matrix…")
@@ -76,7 +78,7 @@ class MatrixController(QObject):
     @property
     def ready(self) -> bool:
         """Whether all that should be on show is."""
-        return self.feed.complete and not (self._reload.isActive() or self._recolour.isActive())
+        return self.loader.complete and not (self._reload.isActive() or self._recolour.isActive())
 
     def show_rows(self, down: str, across: str) -> None:
         self._rows = Pairing((down,), (across,))
@@ -108,26 +110,26 @@ class MatrixController(QObject):
             pairing = pairing_of(split, change)
         for combo, names in zip((panel.down, panel.across), pairing, strict=True):
             combo.setCurrentIndex(alignment.row_of[names[0]])
-        self.feed.load(pairing, change)
+        self.loader.load(pairing, change)
 
     def _clear(self, message: str) -> None:
-        self.feed.stop()
+        self.loader.stop()
         self.panel.show_message(message)
-        if self.plot and self.links:
-            self.links.input.cancel()
+        if self.plot and self.interaction:
+            self.interaction.input.cancel()
             self.plot.show_picture(None, fit=False)
         self._window.commands.refresh()
 
     def _show_chart(self) -> None:
-        chart = self.feed.chart
+        chart = self.loader.chart
         assert chart
         if self.plot is None:
             from ...views.matrix.plot import MatrixPlot
 
             self.plot = MatrixPlot(self.panel)
             self.plot.view_changed.connect(self._recolour.start)
-            self.links = MatrixInteraction(self._window, self.plot, self.feed, self.panel)
-        assert self.links
+            self.interaction = MatrixInteraction(self._window, self.plot, self.loader, self.panel)
+        assert self.interaction
         self.panel.show_plot(self.plot)
         picture = Picture(chart, domain_colours=label_colours(chart.snapshot.annotations))
         self.plot.show_picture(picture, fit=chart.pairing != self._shown)
@@ -135,12 +137,12 @@ class MatrixController(QObject):
         self.panel.work.setText(_work_done(chart))
         self._colour()
         self._show_preview()
-        self.links.follow_state()
+        self.interaction.follow_state()
         self._window.commands.refresh()
 
     def _colour(self) -> None:
         self._recolour.stop()
-        if not (self.plot and (picture := self.plot.picture) and (chart := self.feed.chart)):
+        if not (self.plot and (picture := self.plot.picture) and (chart := self.loader.chart)):
             return
         panel, two_rows = self.panel, len(chart.down.names) == len(chart.across.names) == 1
         self._offer_layers(two_rows)
@@ -152,9 +154,9 @@ class MatrixController(QObject):
             diagonal
             for key, each in LAYERS.items()
             if isinstance(each, DiagonalLayer) and two_rows and key in panel.toggles and panel.toggles[key].isChecked()
-            for diagonal in self.feed.layer(each) or ()
+            for diagonal in self.loader.layer(each) or ()
         ]
-        picture.heat = self.feed.heat(self.plot.frame, picture.layer)
+        picture.heat = self.loader.heat(self.plot.frame, picture.layer)
         self.plot.show_heat(picture.heat)
 
     def _offer_layers(self, two_rows: bool) -> None:
@@ -169,11 +171,11 @@ class MatrixController(QObject):
             self.panel.toggles[key].setEnabled(two_rows)
 
     def _show_preview(self) -> None:
-        if self.plot and self.plot.picture and (chart := self.feed.chart):
+        if self.plot and self.plot.picture and (chart := self.loader.chart):
             preview = self._session.previewed
-            if preview and self.feed.current:
+            if preview and self.loader.current:
                 self.plot.picture.chart = chart.previewing(preview.scene.snapshot)
-            elif self.feed.current:
+            elif self.loader.current:
                 self.plot.picture.chart = chart
             self.plot.redraw()
 

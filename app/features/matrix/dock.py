@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 
 class MatrixDock(QObject):
+    """Declares the DP matrix panel and its actions, and builds its controller when it is first shown."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
@@ -56,7 +58,7 @@ class MatrixDock(QObject):
                 menu="File",
                 order=215,
                 tooltip="Draw what the DP matrix view shows as PDF, SVG or PNG",
-                enabled=lambda: self.view and self.view.feed.chart,
+                enabled=lambda: self.view and self.view.loader.chart,
             ),
         )
 

@@ -22,9 +22,9 @@ from ...looks.positions import stretch_in_source
 from ...shell.layers import Overlay
 from ...state.selection import Cell, Selection
 from ...state.viewport import Viewport
+from ...views.matrix.data_layers import COST, SCORE, Diagonal
 from ...views.matrix.heat import number_text
 from ...views.matrix.input import MatrixInput
-from ...views.matrix.layers import COST, SCORE, Diagonal
 from ...views.matrix.panel import MatrixPanel
 from ...window import MainWindow
 from ...work.session import Preview
@@ -38,7 +38,7 @@ Place = tuple[int, int]
 HELP = "Click a cell to pin it. Drag to pan, scroll to zoom, Shift+drag to select."
 
 
-class _Counterparts(Overlay):
+class _ResidueFrames(Overlay):
     """Frames, in the alignment, the two residues or stretches that the matrix points at."""
 
     z = 35
@@ -58,13 +58,15 @@ class _Counterparts(Overlay):
 
 
 class MatrixInteraction(QObject):
-    def __init__(self, window: MainWindow, plot: MatrixPlot, feed: MatrixLoader, panel: MatrixPanel) -> None:
+    """Turns clicks and drags in the matrix into edits, and links its pointer and selection to the alignment's."""
+
+    def __init__(self, window: MainWindow, plot: MatrixPlot, loader: MatrixLoader, panel: MatrixPanel) -> None:
         super().__init__(plot)
         self._window, self._session, self._state = window, window.session, window.state
-        self._plot, self._feed, self._readout = plot, feed, panel.readout
+        self._plot, self._loader, self._readout = plot, loader, panel.readout
         self._cell: Place | None = None  # under the pointer, while that is here
         self._boxed: tuple[Box, Selection, Chart] | None = None  # a box chosen here, and the selection it became
-        self._frames = _Counterparts()
+        self._frames = _ResidueFrames()
         self.menu = QMenu(plot)
         self.input = MatrixInput(plot)
         window.layers.add_overlay(self._frames)
@@ -88,7 +90,7 @@ class MatrixInteraction(QObject):
 
     @property
     def _chart(self) -> Chart | None:
-        return self._feed.chart if self._feed.current else None
+        return self._loader.chart if self._loader.current else None
 
     @property
     def _box(self) -> Box | None:
@@ -123,11 +125,11 @@ class MatrixInteraction(QObject):
         letters = (alignment.sequences[alignment.row_of[place.name]].residues[place.start - 1] for place in places)
         named = (f"{at} {letter}{stretch_in_source(at, alignment)}" for at, letter in zip(places, letters, strict=True))
         lines = ["  ·  ".join(named)]
-        if cost := self._feed.value_at(row, column, COST):
+        if cost := self._loader.value_at(row, column, COST):
             free = "A pin here costs nothing" if cost[0] < 0.005 else f"A pin here costs {number_text(cost[0])}"
             lines.append(free if cost[1] else "The constraints forbid a pin here")
         layer = SCORE if self._plot.picture is None or self._plot.picture.layer is COST else self._plot.picture.layer
-        if value := self._feed.value_at(row, column, layer):
+        if value := self._loader.value_at(row, column, layer):
             lines.append(f"{layer.title} {number_text(value[0])}")
         return "\n".join(lines if cost else [*lines, "Zoom in for its numbers"])
 
@@ -139,7 +141,7 @@ class MatrixInteraction(QObject):
         self._state.pointer = None if cell is None else _cell_of(chart.down, cell[0])
         self.follow_state()
         hint = "" if cell is None else "Click to pin these two residues" if self.input.pinnable else "Click to zoom in"
-        if cell and (cost := self._feed.value_at(*cell, COST)) and not cost[1]:
+        if cell and (cost := self._loader.value_at(*cell, COST)) and not cost[1]:
             hint = "Click to see which constraints forbid a pin here"
         if isinstance(thing, Mark):
             hint = "Click to select this constraint, drag to move it"
@@ -159,7 +161,7 @@ class MatrixInteraction(QObject):
 
     def _moving(self) -> tuple[str, ...]:
         """A matrix of two groups keeps its groups; in one of two rows, the repair decides who travels along."""
-        chart = self._feed.chart
+        chart = self._loader.chart
         return chart.down.names if chart and len(chart.down.names) + len(chart.across.names) > 2 else ()
 
     def _add(self, constraint: Constraint) -> None:

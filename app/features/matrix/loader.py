@@ -1,4 +1,4 @@
-"""Keeping the DP matrix view supplied from the worker: its chart, the tiles in view, and other features' layers."""
+"""Loading what the DP matrix view shows from the worker: its chart, the tiles in view, and other features' layers."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from ....engine.matrix.chart import Chart, chart_of
 from ....engine.matrix.sides import Pairing
 from ....engine.matrix.tiles import SampleGrid, Tile, TileStore, pooled
 from ....engine.runtime.jobs import Cancelled
+from ...views.matrix.data_layers import HeatLayer, Layer
 from ...views.matrix.heat import Scale
-from ...views.matrix.layers import HeatLayer, Layer
 from ...views.matrix.picture import Frame, Heat
 from ...work import qt_classes
 from ...work.session import Session
@@ -24,11 +24,13 @@ from ...work.session import Session
 if TYPE_CHECKING:
     from ....engine.matrix.numbers import Numbers
 
-# Sweeps keep state, so everything that touches them shares one purpose and thus one thread.
+# The passes over the matrix keep state, so all that touches them shares one purpose and thus one thread.
 _PURPOSE = "matrix"
 
 
 class MatrixLoader(QObject):
+    """Asks the worker for what is missing from the view, keeps the results, and signals when they arrive."""
+
     chart_changed = Signal()
     data_arrived = Signal()  # tiles or a layer
     failed = Signal(object)  # the chart could not be made

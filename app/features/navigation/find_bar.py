@@ -21,6 +21,8 @@ OWN_KEYS = (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 @reports_errors
 class FindBar(QWidget):
+    """The search field with its buttons and count. It emits what the user asks for, and `Finder` does it."""
+
     query_changed = Signal()
     stepped = Signal(int)
     action_requested = Signal()

@@ -22,7 +22,8 @@ from ...work.scene import Scene
 from .find_bar import FindBar
 from .hit_marks import HitMarks, Hits
 
-MOST_HITS, LONGEST_LABEL = 100_000, 24
+MOST_HITS = 100_000  # the search stops here
+LONGEST_LABEL = 24  # characters of the query that name the pin made from its hits
 
 
 def _search(scene: Scene, query: str, kind: str, _: Document) -> Hits:
@@ -33,6 +34,8 @@ def _search(scene: Scene, query: str, kind: str, _: Document) -> Hits:
 
 
 class Finder(QObject, Gesture):
+    """Runs the search in the worker as the user types, and moves the selection from hit to hit."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self.window, self.bar, self.marks = window, FindBar(window), HitMarks()

@@ -12,7 +12,7 @@ from ...looks import theme
 from ...shell.layers import Overlay
 from ...state.viewport import Viewport
 
-VEIL = 0.55
+VEIL = 0.55  # the opacity of the paper laid over all but the hits
 
 
 class Hits:

@@ -8,10 +8,12 @@ from ...views.alignment.wrapped import WrappedView
 from ...window import MainWindow
 from .overview_map import OverviewMap
 
-SAMPLED_ROWS, SAMPLED_COLUMNS = 128, 2048
+SAMPLED_ROWS, SAMPLED_COLUMNS = 128, 2048  # the largest thumbnail; a larger alignment is sampled
 
 
 class Overview(QObject):
+    """Keeps the overview map's picture and frame up to date, and scrolls the view when the map is pressed."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window

@@ -12,10 +12,12 @@ from ...looks.wording import plain_tooltip
 from ...views.widgets.drawing import at_least
 from ...work.scene import EMPTY_SCENE, Scene
 
-MARGIN, MARKS, SMALLEST_FRAME = 8, 7, 6
+MARGIN, MARKS, SMALLEST_FRAME = 8, 7, 6  # pixels; MARKS is the room above the map for the constraints' ticks
 
 
 class OverviewMap(QWidget):
+    """Paints a thumbnail of the alignment with ticks for the constraints, and emits where it is pressed."""
+
     pressed = Signal(float, float)  # the line and the column, with fractions
 
     def __init__(self) -> None:

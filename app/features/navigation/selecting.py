@@ -20,6 +20,8 @@ HINT = "Drag to select a block. Names select rows; the ruler selects columns."
 
 
 class BlockDrag(Drag):
+    """Selects the block between the cell where the drag began and the pointer."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, window: MainWindow, corner: Cell) -> None:
@@ -36,7 +38,7 @@ class BlockDrag(Drag):
 
 
 class Selecting(Gesture):
-    """Takes what no other gesture wants."""
+    """Selects and moves the cursor, with the clicks, drags and keys that no other gesture takes."""
 
     priority = 10
     guide = (
@@ -100,7 +102,7 @@ class Selecting(Gesture):
 
 
 class SelectTool(Gesture):
-    """Comes before all others while the tool is on or Ctrl is held."""
+    """Makes every drag select a block, while the Select tool is on or Ctrl is held."""
 
     priority = 90
 
@@ -120,7 +122,10 @@ class SelectTool(Gesture):
 
 
 class Escape(QObject):
-    """An Esc that no widget wanted. As a shortcut it would be taken from text fields."""
+    """Closes the message or clears the selection on an Esc that no widget took.
+
+    It is an event filter because a shortcut would take Esc away from text fields.
+    """
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)

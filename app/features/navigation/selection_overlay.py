@@ -11,6 +11,8 @@ from ...views.widgets.drawing import block_rect, outline, runs
 
 
 class SelectionOverlay(Overlay):
+    """Tints the selected cells and outlines the cursor's."""
+
     z = 30
 
     def __init__(self, state: ViewState) -> None:

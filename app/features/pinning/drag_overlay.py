@@ -1,4 +1,4 @@
-"""What shows while a pin is being placed: the places that would conflict, the held stretch, and the verdict."""
+"""What shows while a pin is being placed: the places that would conflict, the dragged stretch, and a caption."""
 
 from dataclasses import dataclass, field
 
@@ -14,7 +14,9 @@ from ...views.widgets.drawing import chip, outline, stretch_rect
 
 
 @dataclass
-class Aim:
+class DragFeedback:
+    """The state of a pin drag, which `PinDrag` writes and the two overlays paint."""
+
     held: Stretch
     open_ranges: list[list[range]] | None = None  # by row, once the worker has found them
     target: Stretch | None = None
@@ -25,10 +27,12 @@ class Aim:
 
 
 class ConflictShade(Overlay):
+    """Fades the residues on which a drop would conflict with the constraints."""
+
     z = 25
 
-    def __init__(self, aim: Aim) -> None:
-        self._aim = aim
+    def __init__(self, feedback: DragFeedback) -> None:
+        self._feedback = feedback
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         veil = theme.colour(theme.current().paper, 0.74)
@@ -36,10 +40,10 @@ class ConflictShade(Overlay):
             painter.fillRect(rect, veil)
 
     def shaded(self, viewport: Viewport) -> list[QRectF]:
-        if self._aim.open_ranges is None:
+        if self._feedback.open_ranges is None:
             return []
         alignment, columns, rows = viewport.alignment, viewport.columns, viewport.rows
-        opened, sequences = self._aim.open_ranges, alignment.sequences
+        opened, sequences = self._feedback.open_ranges, alignment.sequences
         rows = rows[[opened[row] != [range(len(sequences[row]))] for row in rows.tolist()]]
         if not len(rows):
             return []
@@ -56,27 +60,29 @@ class ConflictShade(Overlay):
         return rects
 
 
-class AimOverlay(Overlay):
+class DragOverlay(Overlay):
+    """Outlines the dragged stretch and its target, and writes the caption beside the pointer."""
+
     z = 50
 
-    def __init__(self, aim: Aim) -> None:
-        self._aim = aim
+    def __init__(self, feedback: DragFeedback) -> None:
+        self._feedback = feedback
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        aim, colours = self._aim, theme.current()
-        colour = colours.danger if aim.refused else colours.accent
+        feedback, colours = self._feedback, theme.current()
+        colour = colours.danger if feedback.refused else colours.accent
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        rects = [stretch_rect(viewport, stretch) for stretch in (aim.held, aim.target) if stretch]
+        rects = [stretch_rect(viewport, stretch) for stretch in (feedback.held, feedback.target) if stretch]
         if len(rects) == 2 and rects[0].left() != rects[1].left() and not rects[0].isNull():
             painter.setPen(QPen(QColor(colour), 2))
             painter.drawLine(rects[0].center(), rects[1].center())
-        if aim.gap and aim.gap.row != viewport.alignment.row_of[aim.held.name]:
+        if feedback.gap and feedback.gap.row != viewport.alignment.row_of[feedback.held.name]:
             painter.setPen(QPen(QColor(colour), 2, Qt.PenStyle.DotLine))
-            painter.drawLine(rects[0].center(), viewport.rect(*aim.gap).center())
+            painter.drawLine(rects[0].center(), viewport.rect(*feedback.gap).center())
         for rect in rects:
             outline(painter, rect.adjusted(-1, -1, 1, 1), colour, 2.6)
-        if aim.pointed and aim.caption:
-            row, residue = aim.pointed
+        if feedback.pointed and feedback.caption:
+            row, residue = feedback.pointed
             beside = viewport.rect(row, viewport.alignment.column_of(row, residue))
             if beside.intersects(QRectF(0, 0, viewport.width, viewport.height)):
-                chip(painter, viewport, [beside, rects[0]], aim.caption)
+                chip(painter, viewport, [beside, rects[0]], feedback.caption)

@@ -1,4 +1,4 @@
-"""What a drag holds, and the pin that dropping it on a residue would make."""
+"""What is being dragged, and the pin that dropping it on a residue would make."""
 
 from __future__ import annotations
 
@@ -12,7 +12,9 @@ from ...work.scene import Scene
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ProposedPin:
+    """The pin that a drop would add, the pin that it replaces if any, and the rows that move with it."""
+
     pin: Constraint
     replaces: Constraint | None
     moving: tuple[str, ...]
@@ -25,7 +27,10 @@ class Proposal:
 
 @dataclass(frozen=True)
 class DragSource:
-    """A stretch held by one of its residues. If it is the end of a pin, that pin may be moved instead."""
+    """The stretch that is dragged, and the residue by which it was picked up.
+
+    If the stretch is one end of a pin, a drop may move that pin instead of adding another.
+    """
 
     scene: Scene
     stretch: Stretch
@@ -36,7 +41,7 @@ class DragSource:
 
     @classmethod
     def at(cls, cell: Cell, scene: Scene, selection: Selection, selected: tuple[Constraint, ...]) -> DragSource | None:
-        """None on a gap."""
+        """What a drag from this cell would pick up, or None on a gap."""
         alignment = scene.alignment
         residue = alignment.residue_at(*cell)
         if residue is None:
@@ -68,8 +73,8 @@ class DragSource:
             raise InputError(f"The {len(self.stretch):,} residues would run past the end of {sequence.name}")
         return Stretch(sequence.name, start, start + len(self.stretch) - 1)
 
-    def proposal(self, row: int, residue: int) -> Proposal | None:
-        """None where dropping would change nothing."""
+    def proposal(self, row: int, residue: int) -> ProposedPin | None:
+        """The pin that a drop on this residue would make, or None if it would change nothing."""
         if row == self.row and not self.pin:
             return None
         target, given_up = self.landing(row, residue), self._given_up(row)
@@ -78,8 +83,8 @@ class DragSource:
             return None
         if self.pin and given_up:
             stretches = tuple(target if each == given_up else each for each in self.pin.stretches)
-            return Proposal(replace(self.pin, stretches=stretches), self.pin, moving)
-        return Proposal(Pin((self.stretch, target)), None, moving)
+            return ProposedPin(replace(self.pin, stretches=stretches), self.pin, moving)
+        return ProposedPin(Pin((self.stretch, target)), None, moving)
 
     def open_ranges(self) -> list[list[range]]:
         """For each row, the residues on which the held one can be dropped without a conflict. For the worker."""

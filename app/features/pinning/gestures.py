@@ -21,14 +21,14 @@ HINTS = {
     "keys": "Move with the arrows to a residue of another row. Enter pins, Esc cancels.",
 }
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-SIDESTEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+RESIDUE_STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 class SelectThenPin(Drag):
     """From a bare residue: it selects a stretch until the pointer leaves the row, and from then on it pins."""
 
-    def __init__(self, pinning: "Pinning", window: MainWindow, grip: DragSource, start: Cell) -> None:
-        self._pinning, self._state, self._grip, self._start = pinning, window.state, grip, start
+    def __init__(self, pinning: "Pinning", window: MainWindow, source: DragSource, start: Cell) -> None:
+        self._pinning, self._state, self._source, self._start = pinning, window.state, source, start
         self._session, self._before = window.session, window.state.selection
         self._pin: PinDrag | None = None
         self.cursor = Qt.CursorShape.IBeamCursor
@@ -40,7 +40,7 @@ class SelectThenPin(Drag):
             return
         if self._pin is None:
             self._state.selection = self._before if self._before.kind == "rows" else Selection()
-            self._pin, self.cursor = self._pinning.begin(self._grip), PinDrag.cursor
+            self._pin, self.cursor = self._pinning.begin(self._source), PinDrag.cursor
         self._pin.move(at)
 
     def drop(self, at: Pointer) -> None:
@@ -50,12 +50,14 @@ class SelectThenPin(Drag):
             self._state.selected_constraints, self._state.cursor = (), self._start
 
     def cancel(self) -> None:
-        self._state.selection = self._before.carried(self._grip.scene, self._session.committed_scene)
+        self._state.selection = self._before.carried(self._source.scene, self._session.committed_scene)
         if self._pin:
             self._pin.cancel()
 
 
 class Pinning(Gesture):
+    """Starts a `PinDrag` from the mouse or from Enter, and moves one that was started by the keys."""
+
     priority = PINNING_PRIORITY
     guide = (
         ("Drag a residue onto another row", "Pin the two together; selected rows travel along"),
@@ -72,24 +74,24 @@ class Pinning(Gesture):
         window.session.scene_changed.connect(self._follow_scene)
         window.state.dragging_changed.connect(self._follow_dragging)
 
-    def begin(self, grip: DragSource) -> PinDrag:
-        self.latest = PinDrag(self._window, grip)
+    def begin(self, source: DragSource) -> PinDrag:
+        self.latest = PinDrag(self._window, source)
         return self.latest
 
     def drag(self, start: Pointer) -> Drag | None:
         cell = start.cell
-        grip = None if start.shift else self._grip(cell)
-        if cell is None or grip is None:
+        source = None if start.shift else self._source(cell)
+        if cell is None or source is None:
             return None
-        bare = grip.pin is None and (self._state.selection.kind == "rows" or cell not in self._state.selection)
-        return SelectThenPin(self, self._window, grip, cell) if bare else self.begin(grip)
+        bare = source.pin is None and (self._state.selection.kind == "rows" or cell not in self._state.selection)
+        return SelectThenPin(self, self._window, source, cell) if bare else self.begin(source)
 
     def hover(self, at: Pointer) -> Hover | None:
         if self._session.editing and at.residue is not None:
             return Hover(Qt.CursorShape.BusyCursor, HINTS["busy"])
-        if (grip := self._grip(at.cell)) is None:
+        if (source := self._source(at.cell)) is None:
             return None
-        what = "pin" if grip.pin else "stretch" if len(grip.stretch) > 1 else "residue"
+        what = "pin" if source.pin else "stretch" if len(source.stretch) > 1 else "residue"
         return Hover(Qt.CursorShape.OpenHandCursor, native_keys(HINTS[what]))
 
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
@@ -103,13 +105,13 @@ class Pinning(Gesture):
         return cursor is not None and self._session.alignment.residue_at(*cursor) is not None
 
     def pick_up(self) -> None:
-        if not (self._state.dragging or self._state.held_by_draft()) and (grip := self._grip(self._state.cursor)):
+        if not (self._state.dragging or self._state.held_by_draft()) and (source := self._source(self._state.cursor)):
             self._window.focus_alignment()
-            self._by_keys, self._picked_at = self.begin(grip), self._state.cursor
+            self._by_keys, self._picked_at = self.begin(source), self._state.cursor
             self._state.dragging = True
             self._window.status.hint(HINTS["keys"])
 
-    def steer(self, event: QKeyEvent, viewport: Viewport) -> bool:
+    def move_by_key(self, event: QKeyEvent, viewport: Viewport) -> bool:
         """While a pin is held by the keys, they do nothing else."""
         drag = self._by_keys
         if drag is None:
@@ -121,9 +123,9 @@ class Pinning(Gesture):
             drag.commit()
             return True
         cell = cell_after_key(event, self._state.cursor, viewport)
-        if drag.aim.pointed and event.key() in SIDESTEPS:  # by residues, over the gaps that previews open
-            row, residue = drag.aim.pointed
-            residue = min(max(residue + SIDESTEPS[event.key()], 0), len(viewport.alignment.sequences[row]) - 1)
+        if drag.feedback.pointed and event.key() in RESIDUE_STEPS:  # by residues, over the gaps that previews open
+            row, residue = drag.feedback.pointed
+            residue = min(max(residue + RESIDUE_STEPS[event.key()], 0), len(viewport.alignment.sequences[row]) - 1)
             cell = Cell(row, viewport.alignment.column_of(row, residue))
         if cell:
             self._state.cursor = cell
@@ -131,7 +133,7 @@ class Pinning(Gesture):
             drag.point_at(cell, viewport)
         return True
 
-    def _grip(self, cell: Cell | None) -> DragSource | None:
+    def _source(self, cell: Cell | None) -> DragSource | None:
         if cell is None or self._session.editing or self._session.previewed:
             return None
         return DragSource.at(cell, self._session.scene, self._state.selection, self._state.selected_constraints)
@@ -139,10 +141,10 @@ class Pinning(Gesture):
     def _follow_scene(self) -> None:
         """The cursor stays on the residue it aims at, wherever a preview puts that."""
         scene = self._session.scene
-        if self._by_keys and self._by_keys.grip.scene is not self._session.committed_scene:
+        if self._by_keys and self._by_keys.source.scene is not self._session.committed_scene:
             self._picked_at = self._state.cursor
             self._state.dragging = False
-        elif self._by_keys and (pointed := self._by_keys.aim.pointed):
+        elif self._by_keys and (pointed := self._by_keys.feedback.pointed):
             self._state.cursor = Cell(pointed[0], scene.alignment.column_of(*pointed))
 
     def _follow_dragging(self) -> None:
@@ -152,20 +154,22 @@ class Pinning(Gesture):
             self._state.cursor = self._picked_at
 
 
-class Steering(Gesture):
+class KeyboardDrag(Gesture):
+    """Takes every key before other gestures can, while a pin is being placed with the keys."""
+
     priority = 100
 
     def __init__(self, pinning: Pinning) -> None:
         self._pinning = pinning
 
     def key(self, event: QKeyEvent, viewport: Viewport) -> bool:
-        return self._pinning.steer(event, viewport)
+        return self._pinning.move_by_key(event, viewport)
 
 
 def install(window: MainWindow) -> Pinning:
     pinning = Pinning(window)
     window.layers.add_gesture(pinning)
-    window.layers.add_gesture(Steering(pinning))
+    window.layers.add_gesture(KeyboardDrag(pinning))
     window.commands.add(
         Action(
             "pin_by_keys",

@@ -15,36 +15,38 @@ from ...state.selection import Cell, Selection
 from ...state.viewport import Viewport
 from ...window import MainWindow
 from ...work.session import Preview
-from .drag_overlay import Aim, AimOverlay, ConflictShade
-from .drag_source import DragSource, Proposal
+from .drag_overlay import ConflictShade, DragFeedback, DragOverlay
+from .drag_source import DragSource, ProposedPin
 
 _RANGES, _SCORE = "pinnable ranges", "preview score"
-SCORED_AT_ONCE = 500_000  # cells
+SCORED_AT_ONCE = 500_000  # cells; a larger alignment is scored only after its preview is on show
 
 
 class PinDrag(Drag):
-    def __init__(self, window: MainWindow, grip: DragSource) -> None:
-        self._window, self._session, self.grip = window, window.session, grip
-        self.aim = Aim(grip.stretch)
-        self.shade = ConflictShade(self.aim)
-        self._overlays = (self.shade, AimOverlay(self.aim))
-        self._proposal: Proposal | None = None
-        self._misfit: InputError | None = None
+    """Previews the pin for the residue under the pointer, with its change of score, and adds it on a drop."""
+
+    def __init__(self, window: MainWindow, source: DragSource) -> None:
+        self._window, self._session, self.source = window, window.session, source
+        self.feedback = DragFeedback(source.stretch)
+        self.shade = ConflictShade(self.feedback)
+        self._overlays = (self.shade, DragOverlay(self.feedback))
+        self._proposal: ProposedPin | None = None
+        self._overhang: InputError | None = None
         self._viewport: Viewport | None = None
         self._base_score: float | None = None
         window.banner.dismiss()
         for overlay in self._overlays:
             window.layers.add_overlay(overlay)
-        self._session.query(_RANGES, lambda _: grip.open_ranges(), self._show_ranges)
+        self._session.query(_RANGES, lambda _: source.open_ranges(), self._show_ranges)
 
     def move(self, at: Pointer) -> None:
         self._window.status.hint("Drop on a residue of another row. Faded residues would conflict. Esc cancels.")
         self.point_at(at.visible_cell, at.viewport)
-        if self.aim.pointed is None:  # the gap may have been the preview's own, and be gone with it
+        if self.feedback.pointed is None:  # the gap may have been the preview's own, and be gone with it
             self.point_at(at.visible_cell, at.viewport)
 
     def drop(self, at: Pointer) -> None:
-        """What was last shown is what is dropped, unless that is outside the view."""
+        """Add the pin that was last previewed. A drop outside the view cancels instead."""
         if at.visible_cell is None:
             self.cancel()
         else:
@@ -54,13 +56,13 @@ class PinDrag(Drag):
         residue = None if cell is None else viewport.alignment.residue_at(*cell)
         pointed = None if cell is None or residue is None else (cell.row, residue)
         gap = None if pointed else cell
-        moved, self.aim.gap = gap != self.aim.gap, gap
-        if pointed == self.aim.pointed:
+        moved, self.feedback.gap = gap != self.feedback.gap, gap
+        if pointed == self.feedback.pointed:
             if moved:
                 self._window.layers.repaint()
             return
-        aim = self.aim
-        aim.pointed, aim.target, self._proposal, self._misfit = pointed, None, None, None
+        feedback = self.feedback
+        feedback.pointed, feedback.target, self._proposal, self._overhang = pointed, None, None, None
         self._session.drop_query(_SCORE)
         self._window.state.faulty_constraints = ()
         if pointed:
@@ -68,31 +70,31 @@ class PinDrag(Drag):
                 self._viewport.release_anchor()
             self._viewport, viewport.anchor = viewport, pointed
             try:
-                self._proposal = self.grip.proposal(*pointed)
+                self._proposal = self.source.proposal(*pointed)
             except InputError as error:
-                self._misfit = error
+                self._overhang = error
         if pointed and self._proposal:
-            aim.target = self.grip.landing(*pointed)
+            feedback.target = self.source.landing(*pointed)
             self._session.preview(partial(_try, self._proposal), done=self._score, failed=self._show_refusal)
         else:
             self._session.clear_preview()
-        self._say(str(self._misfit or ""), refused=self._misfit is not None)
+        self._say(str(self._overhang or ""), refused=self._overhang is not None)
 
     def commit(self) -> None:
         proposal, viewport, state = self._proposal, self._viewport, self._window.state
         if proposal is None:
             self.cancel()
-            if self._misfit:
-                self._window.report(self._misfit)
+            if self._overhang:
+                self._window.report(self._overhang)
             return
         self._end()
-        pointed, carried = self.aim.pointed, self.grip.carries_pin
+        pointed, carried = self.feedback.pointed, self.source.carries_pin
 
         def done(_: object) -> None:
             if state.selection.kind != "rows":
                 state.selection = Selection()
             state.selected_constraints = (proposal.pin,) if carried else ()
-            if pointed and state.cursor and self._session.alignment.sequences == self.grip.scene.alignment.sequences:
+            if pointed and state.cursor and self._session.alignment.sequences == self.source.scene.alignment.sequences:
                 state.cursor = Cell(pointed[0], self._session.alignment.column_of(*pointed))
 
         self._session.edit(proposal.apply, "Pinning", done=done, attempted=[proposal.pin])
@@ -114,7 +116,7 @@ class PinDrag(Drag):
             self._window.layers.remove_overlay(overlay)
 
     def _show_ranges(self, ranges: list[list[range]]) -> None:
-        self.aim.open_ranges = ranges
+        self.feedback.open_ranges = ranges
         self._window.layers.repaint()
 
     def _score(self, preview: Preview) -> None:
@@ -145,18 +147,20 @@ class PinDrag(Drag):
         self._say(f"conflicts with {what}" if others else "cannot hold", refused=True)
 
     def _say(self, verdict: str = "", colour: str = "", *, refused: bool = False) -> None:
-        aim, colours = self.aim, theme.opposite()
-        aim.refused = refused
-        aim.caption = []
-        if aim.target:
-            ends = (f"{each}{stretch_in_source(each, self._session.alignment)}" for each in (aim.held, aim.target))
-            aim.caption.append(("  →  ".join(ends), colours.ink))
+        feedback, colours = self.feedback, theme.opposite()
+        feedback.refused = refused
+        feedback.caption = []
+        if feedback.target:
+            ends = (
+                f"{each}{stretch_in_source(each, self._session.alignment)}" for each in (feedback.held, feedback.target)
+            )
+            feedback.caption.append(("  →  ".join(ends), colours.ink))
         if verdict:
-            aim.caption.append((verdict, colours.danger if refused else colour))
+            feedback.caption.append((verdict, colours.danger if refused else colour))
         self._window.layers.repaint()
 
 
-def _try(proposal: Proposal, fork: InternalDocument) -> float | None:
+def _try(proposal: ProposedPin, fork: InternalDocument) -> float | None:
     """The score with the proposal, if that is quick to know."""
     proposal.apply(fork)
     alignment = fork.snapshot.alignment

@@ -13,6 +13,8 @@ KINDS = [kind for kind in TRACK_KINDS if kind is not Consensus]  # that one has 
 
 
 class TrackSwitches(QObject):
+    """An entry in the Tracks menu for each kind of track. `keys` are the kinds that are switched on."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window

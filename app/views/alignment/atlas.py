@@ -11,7 +11,7 @@ from ....engine.model import GAP
 from ...looks.theme import Theme, letter_font
 from ...state.viewport import Viewport
 
-LETTERS = 128
+LETTERS = 128  # ASCII
 _NOT_DRAWN = -1
 _NUDGE = 0.02  # a scaled screen may start a widget on half a pixel, where each piece would be rounded its own way
 
@@ -35,6 +35,7 @@ class Atlas:
         self._tiles = np.empty((0, self.height, self.width), np.uint32)
 
     def tiles(self, codes: np.ndarray) -> np.ndarray:
+        """The pixels of each code's tile. Those not needed before are rendered now."""
         if len(missing := codes[self._slots[codes] == _NOT_DRAWN]):
             missing = np.unique(missing)
             self._slots[missing] = len(self._tiles) + np.arange(len(missing))
@@ -63,7 +64,7 @@ class Atlas:
             painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, chr(letter))
 
 
-class KeptFrame:
+class FrameCache:
     """The last frame, on a torus: a cell's place in it is its line and column modulo the frame's size.
 
     So scrolling moves no pixels, and both scrolling and editing draw only the cells that are new.

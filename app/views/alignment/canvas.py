@@ -19,12 +19,14 @@ from ...shell.layers import Drag, Hover, Pointer
 from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from ..widgets.mouse import DRAG_DISTANCE
+from .pane_part import PanePart
 from .residues import Residues
-from .surface import Surface
 
 
 @reports_errors
-class Canvas(Surface):
+class Canvas(PanePart):
+    """The grid of residues. It runs at most one drag at a time."""
+
     def __init__(self, context: ViewContext, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(context, viewport, "Alignment", parent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

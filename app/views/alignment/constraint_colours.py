@@ -8,6 +8,7 @@ MOST_DETAILED = 150  # with more constraints in view, they are drawn plainly to 
 
 
 def constraint_colour(constraint: Constraint, state: ViewState) -> str:
+    """The colour of a constraint's kind, unless it is in conflict, selected or switched off."""
     colours = theme.current()
     if constraint in state.faulty_constraints:
         return colours.danger

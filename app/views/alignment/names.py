@@ -24,15 +24,20 @@ from ...state.selection import Cell, Selection
 from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from ..widgets.mouse import DRAG_DISTANCE
-from .surface import Surface
+from .pane_part import PanePart
 from .text_cache import TextCache
 
-PADDING, NARROWEST, WIDEST, GRIP = 10, 104, 240, 4
-SMALLEST_NAMES = 8
+# In pixels.
+PADDING = 10
+NARROWEST, WIDEST = 104, 240  # until the user drags the edge
+RESIZE_MARGIN = 4  # a press this near the right edge drags it
+SMALLEST_NAMES = 8  # lower rows have no name drawn
 
 
 @reports_errors
-class Names(Surface):
+class Names(PanePart):
+    """The column of names, whose right edge can be dragged to change its width."""
+
     width_dragged = Signal(int)
 
     def __init__(self, context: ViewContext, viewport: Viewport, parent: QWidget) -> None:
@@ -83,7 +88,7 @@ class Names(Surface):
             return
         self.context.focus_alignment()
         self._point = event.position()
-        self._resizing = self._point.x() >= self.width() - GRIP
+        self._resizing = self._point.x() >= self.width() - RESIZE_MARGIN
         line, state, scene = self._line_at(self._point), self.context.state, self.viewport.scene
         if self._resizing or line is None:
             return
@@ -116,8 +121,8 @@ class Names(Surface):
             self.follow_edge(self._point, sideways=False)
             self.scrolled_under_drag()
         else:
-            at_grip = self._point.x() >= self.width() - GRIP
-            self.setCursor(Qt.CursorShape.SplitHCursor if at_grip else Qt.CursorShape.ArrowCursor)
+            at_edge = self._point.x() >= self.width() - RESIZE_MARGIN
+            self.setCursor(Qt.CursorShape.SplitHCursor if at_edge else Qt.CursorShape.ArrowCursor)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:

@@ -16,13 +16,17 @@ from .canvas import Canvas
 from .names import Names
 from .track_strip import TrackStrip
 
-BAR, NARROWEST_NAMES, TRACK_SHARE = 12, 40, 0.5
+BAR, NARROWEST_NAMES = 12, 40  # pixels: a scroll bar's thickness, and how far the names can be narrowed
+TRACK_SHARE = 0.5  # of the height, the most that tracks may take from the rows
 LOWEST_CANVAS = 84  # room for the label of a drag between two rows
 
 
 @reports_errors
 class AlignmentPane(QWidget):
-    """Without `scrolls` it has no scroll bars, and whatever holds it moves its viewport."""
+    """Lays out the parts of one view around a viewport.
+
+    Without `scrolls` it has no scroll bars, and whatever holds it moves its viewport.
+    """
 
     def __init__(self, context: ViewContext, parent: QWidget | None = None, *, scrolls: bool = True) -> None:
         super().__init__(parent)
@@ -94,7 +98,7 @@ class AlignmentPane(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QWheelEvent | QNativeGestureEvent):  # over the empty room below the rows
-            self.canvas.steer(event, QPointF(max(event.position().x() - self.canvas.x(), 0), 0))
+            self.canvas.scroll_or_zoom(event, QPointF(max(event.position().x() - self.canvas.x(), 0), 0))
             return True
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.DevicePixelRatioChange):
             self.arrange()

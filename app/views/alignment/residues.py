@@ -7,12 +7,14 @@ from PySide6.QtGui import QColor, QPainter
 from ....engine.analysis.colouring import Colouring
 from ...looks import theme
 from ...state.viewport import Viewport
-from .atlas import LETTERS, Atlas, KeptFrame
+from .atlas import LETTERS, Atlas, FrameCache
 
 MARGIN = 24  # cells coloured beyond each edge of the view while it scrolls, so that most frames colour none
 
 
 class Residues:
+    """Colours the cells in view and paints them, reusing the last frame's work where it can."""
+
     def __init__(self) -> None:
         self._look: object = None
         self._size: object = None
@@ -33,7 +35,7 @@ class Residues:
         if look != self._look:
             self._look, self._size, self._atlas = look, None, Atlas(colouring.scheme, colours, viewport)
         if (size := (viewport.width, viewport.height)) != self._size:
-            self._size, self.frame = size, KeptFrame(self._atlas, viewport)
+            self._size, self.frame = size, FrameCache(self._atlas, viewport)
         self.frame.paint(painter, viewport, self._codes_in_view(viewport, colouring))
 
     def _codes_in_view(self, viewport: Viewport, colouring: Colouring) -> np.ndarray:

@@ -13,15 +13,17 @@ from ...state.selection import Cell, Selection
 from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from .constraint_colours import MOST_DETAILED, constraint_colour
-from .surface import Surface
+from .pane_part import PanePart
 from .text_cache import TextCache
 
-HEIGHT, LABEL_ROOM, LABEL_HEIGHT = 26, 64, 14
-STEPS = (5, 10, 20, 50, 100)
+HEIGHT, LABEL_ROOM, LABEL_HEIGHT = 26, 64, 14  # pixels; numbers lie at least LABEL_ROOM apart
+STEPS = (5, 10, 20, 50, 100)  # columns from one number to the next; the smallest that leaves room is used
 
 
 @reports_errors
-class Ruler(Surface):
+class Ruler(PanePart):
+    """The column numbers, with a mark for each pin and a band for the selected columns."""
+
     def __init__(self, context: ViewContext, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(context, viewport, "Column ruler", parent)
         self._lettering = TextCache(Qt.TextElideMode.ElideNone)

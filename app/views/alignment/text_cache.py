@@ -7,11 +7,13 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPixmap
 
 from ...looks import theme
 
-KEPT = 500
+KEPT = 500  # texts; with more, the cache starts afresh
 OVERHANG = 4  # accents and descenders may reach this far out of a low row
 
 
 class TextCache:
+    """Keeps each short text as a picture, for one font size and colour at a time."""
+
     def __init__(self, elision: Qt.TextElideMode) -> None:
         self._elision = elision
         self._look: object = None

@@ -13,14 +13,16 @@ from ...shell.layers import PaintedTrack
 from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from .names import PADDING
-from .surface import Surface
+from .pane_part import PanePart
 from .text_cache import TextCache
 
 SPACING = 4
 
 
 @reports_errors
-class TrackStrip(Surface):
+class TrackStrip(PanePart):
+    """Paints every track of the window's layers, one under the other."""
+
     def __init__(self, context: ViewContext, viewport: Viewport, parent: QWidget) -> None:
         super().__init__(context, viewport, "Tracks", parent)
         self.title_width = 0

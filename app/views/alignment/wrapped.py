@@ -15,14 +15,20 @@ from ...shell.context import ViewContext
 from ..widgets.mouse import LINES_A_NOTCH, notches, swiped_pixels
 from . import ruler
 from .pane import BAR, AlignmentPane
-from .surface import EDGE_SCROLL_MS
+from .pane_part import EDGE_SCROLL_MS
 
-SPACING, EDGE_SCROLL_STEP = 14, 12
+SPACING = 14  # pixels between blocks
+EDGE_SCROLL_STEP = 12  # pixels a tick, while a drag is above or below the view
 PARKED = -30_000  # spare panes wait out of sight: hiding one would end its drag and drop the keyboard focus
-LONGEST_SCROLL = 2**31 - 1
+LONGEST_SCROLL = 2**31 - 1  # the largest value of a QScrollBar
 
 
 class WrappedView(QWidget):
+    """Scrolls through the blocks, and reuses the panes of those that leave the view.
+
+    `usual` is the window's ordinary pane, which stays hidden and supplies the sizes.
+    """
+
     moved = Signal()
 
     def __init__(self, context: ViewContext, usual: AlignmentPane, parent: QWidget) -> None:
@@ -66,13 +72,16 @@ class WrappedView(QWidget):
         return alone.viewport.lines if alone else range(len(self._model.viewport.scene.rows))
 
     def centre_on(self, line: float, column: int) -> None:
+        """Scroll until a line of the block that holds this column is in the middle."""
         self.bar.setValue(min(round(self._y_of(line, column) - self.height() / 2), self.bar.maximum()))
 
     def show_from(self, column: int) -> None:
+        """Scroll until the block that holds this column is at the top."""
         self.place()
         self.bar.setValue(min(column // self.block_columns * self._pitch, self.bar.maximum()))
 
     def reveal(self, row: int | None, column: int | None) -> None:
+        """Scroll a little if that brings the cell into view, and otherwise put it in the middle."""
         viewport, offset = self._model.viewport, self.bar.value()
         line = 0 if row is None else max(int(viewport.scene.lines[row]), 0)
         column = self.columns.start if column is None else column
@@ -84,6 +93,7 @@ class WrappedView(QWidget):
             self.centre_on(line, column)
 
     def place(self) -> None:
+        """Lay out the blocks again, for the present size, scene and scroll position."""
         if not self._placing:
             self._placing = True
             try:
@@ -98,7 +108,7 @@ class WrappedView(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:  # between the blocks
-            self._model.canvas.steer(event, QPointF())
+            self._model.canvas.scroll_or_zoom(event, QPointF())
             return
         pixels = swiped_pixels(event)
         notch = LINES_A_NOTCH * max(self._model.viewport.row_height, 20)

@@ -51,6 +51,8 @@ def _drawn(domains: tuple[AxisDomain, ...], picture: Picture) -> list[AxisDomain
 
 
 class _Axis:
+    """One axis of the matrix, painted as a strip above the x axis. The caller turns it for the rows."""
+
     def __init__(self, frame: Frame, picture: Picture, down: bool) -> None:
         chart = picture.chart
         self._picture, self._down, self._side = picture, down, chart.down if down else chart.across

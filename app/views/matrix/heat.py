@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .layers import HeatLayer
+from .data_layers import HeatLayer
 
 SHADES = 128
 _STOPS = ((16, 22, 48), (33, 52, 104), (36, 98, 146), (44, 148, 160), (110, 196, 164), (208, 234, 176), (253, 252, 222))
@@ -26,6 +26,8 @@ BRIGHT = PALETTE[:, :3] @ (3, 6, 1) > 1350  # the shades that need dark text
 
 
 class Scale(NamedTuple):
+    """Maps the values of a heat layer to shades."""
+
     low: float
     high: float
     low_is_good: bool  # such a scale is also stretched near its low end, where the close calls are

@@ -12,7 +12,7 @@ from ....engine import Lock
 from ....engine.repair.outcome import Box
 from ..widgets.mouse import DRAG_DISTANCE, notches, pinch_factor, swiped_pixels
 from .axes import domain_at
-from .layers import Diagonal
+from .data_layers import Diagonal
 from .picking import diagonal_at, mark_at
 
 if TYPE_CHECKING:
@@ -28,6 +28,8 @@ _KEYS = {*_STEPS, *_ZOOMS, Key.Key_0, Key.Key_Return, Key.Key_Enter, Key.Key_Del
 
 
 class MatrixInput(QObject):
+    """Filters the plot's events, and emits what the user points at, clicks and drags."""
+
     pointed = Signal(object, object)  # (row, column) or None; the Mark, Diagonal or AxisDomain there, or None
     pin_asked = Signal(int, int, int)  # row, column, length
     picked = Signal(object)  # a Mark or an AxisDomain
@@ -58,6 +60,7 @@ class MatrixInput(QObject):
         return bool(picture and picture.heat and picture.heat.tile.grid.exact)
 
     def cancel(self) -> None:
+        """End any press or drag without effect."""
         moving, self._press, self._dragging = self._dragging and self._mode == "mark", None, False
         if moving:
             self.drag_cancelled.emit()

@@ -13,7 +13,7 @@ from ....engine.repair.outcome import Box
 from ...looks.theme import label_font
 from ..widgets.drawing import DARK_INK, at_least, fitted_text
 from .cells import paint_cells
-from .layers import Diagonal
+from .data_layers import Diagonal
 from .picture import Frame, Picture
 
 if TYPE_CHECKING:

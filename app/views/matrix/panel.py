@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from ...looks.icons import set_icon
 from ...looks.wording import plain_tooltip
 from ..widgets.controls import icon_button, plain_label
-from .layers import LAYERS, DiagonalLayer, HeatLayer
+from .data_layers import LAYERS, DiagonalLayer, HeatLayer
 
 CONTROLS_WIDTH, LOWEST_STACK = 240, 460  # lower than that, the plot goes beside the controls however narrow it is
 PARTS = {"path": "Path", "previous": "Previous Path", "constraints": "Constraints", "boxes": "Recomputed Boxes"}
@@ -40,6 +40,8 @@ class _Readout(QLabel):
 
 
 class MatrixPanel(QWidget):
+    """The controls and the readout, beside or above the plot."""
+
     choice_changed = Signal()  # the user chose other rows or sides
     layers_changed = Signal()
 
@@ -85,16 +87,19 @@ class MatrixPanel(QWidget):
         self._controls.setFixedWidth(CONTROLS_WIDTH if wide else self.width())
 
     def show_names(self, names: tuple[str, ...]) -> None:
+        """Offer these rows in the two drop-down lists."""
         if list(names) != self._names.stringList():
             self._names.setStringList(list(names))
 
     def show_message(self, text: str) -> None:
+        """Show a text in the place of the plot."""
         self.message.setText(text)
         self._stack.setCurrentWidget(self.message)
         self.readout.clear()
         self.work.clear()
 
     def show_plot(self, plot: QWidget) -> None:
+        """Show the plot in the place of any message."""
         if self._stack.indexOf(plot) < 0:
             self._stack.addWidget(plot)
         self._stack.setCurrentWidget(plot)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF
 
 from ....engine import Pin
 from ..widgets.drawing import at_least
-from .layers import Diagonal
+from .data_layers import Diagonal
 from .marks import PIN_RADIUS, box_of, diagonal_line, edges, visible_diagonals, visible_marks
 from .picture import Frame, Picture
 

@@ -12,8 +12,8 @@ from PySide6.QtCore import QPointF, QRectF
 from ....engine import Constraint
 from ....engine.matrix.tiles import Tile
 from ....engine.repair.outcome import Box
+from .data_layers import COST, Diagonal, HeatLayer
 from .heat import Scale
-from .layers import COST, Diagonal, HeatLayer
 
 if TYPE_CHECKING:
     from ....engine.matrix.chart import Chart
@@ -62,6 +62,8 @@ class Frame(NamedTuple):
 
 
 class Heat(NamedTuple):
+    """The values of the cells in view, with their colour scale and their indices into the palette."""
+
     tile: Tile
     values: np.ndarray
     scale: Scale
@@ -85,6 +87,8 @@ class Heat(NamedTuple):
 
 @dataclass
 class Picture:
+    """All that the painters of the matrix need, on screen or for a figure."""
+
     chart: Chart
     layer: HeatLayer = COST
     heat: Heat | None = None

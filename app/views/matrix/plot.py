@@ -17,7 +17,7 @@ from .legend import layout, paint_legend
 from .marks import paint_marks
 from .picture import Frame, Heat, Picture
 
-SQUARE_FROM, LARGEST_CELL = 12.0, 72.0  # pixels
+SQUARE_FROM, LARGEST_CELL = 12.0, 72.0  # pixels: the size at which cells have become square, and the closest zoom
 
 
 class MatrixPlot(pg.GraphicsView):
@@ -52,6 +52,7 @@ class MatrixPlot(pg.GraphicsView):
         return self._zoom <= min(self._fits())
 
     def show_picture(self, picture: Picture | None, *, fit: bool) -> None:
+        """Show another matrix, or none. With `fit`, zoom out to the whole of it."""
         self.picture = picture
         if picture:
             self._shape = len(picture.chart.down), len(picture.chart.across)
@@ -61,6 +62,7 @@ class MatrixPlot(pg.GraphicsView):
         self.show_heat(picture.heat if picture else None)
 
     def show_heat(self, heat: Heat | None) -> None:
+        """Replace the colours of the cells in view."""
         self._image.setVisible(heat is not None)
         if heat:
             grid, (rows, columns) = heat.tile.grid, heat.shades.shape
@@ -70,19 +72,22 @@ class MatrixPlot(pg.GraphicsView):
         self.redraw()
 
     def redraw(self) -> None:
+        """Paint again, after the picture was changed in place."""
         self.viewport().update()
 
     def fit(self) -> None:
+        """Zoom out to the whole matrix."""
         self._zoom = 0
         self._place(0, 0, self._area.topLeft())
 
     def zoom_by(self, factor: float, focus: QPointF | None = None) -> None:
+        """Zoom about a point of the view, or about its middle."""
         focus = self._area.center() if focus is None else focus
         self._zoom = min(max(self._zoom, min(self._fits())) * factor, LARGEST_CELL)
         self._place(*self.frame.place(focus), focus)
 
     def zoom_to(self, box: Box) -> None:
-        """So that the box fills most of the view."""
+        """Zoom and scroll until a box of cells fills most of the view."""
         self._zoom = LARGEST_CELL * 0.6
         while not self.fitted:
             height, width = self._cell_size()
@@ -93,10 +98,12 @@ class MatrixPlot(pg.GraphicsView):
         self.centre_on((box.top + box.bottom) / 2, (box.left + box.right) / 2)
 
     def reveal(self, row: float, column: float) -> None:
+        """Put a place of the matrix in the middle, unless it is in view already."""
         if not self._area.contains(self.frame.point(row, column)):
             self.centre_on(row, column)
 
     def centre_on(self, row: float, column: float) -> None:
+        """Put a place of the matrix in the middle, as far as the matrix's edges allow."""
         self._place(row, column, self._area.center())
 
     def pan_by(self, shift: QPointF) -> None:

@@ -14,12 +14,15 @@ from ...looks.wording import shortened
 from .controls import icon_button, plain_label, push_button
 
 Kind = Literal["info", "warning", "error"]
-MARGIN, WIDEST, LONGEST_TEXT = 10, 760, 900
-READING_MS, MS_A_LETTER = 4000, 60
+MARGIN, WIDEST = 10, 760  # pixels
+LONGEST_TEXT = 900  # characters
+READING_MS, MS_A_LETTER = 4000, 60  # plain news stays for the first, and the second for each of its characters
 
 
 @dataclass(frozen=True)
 class Button:
+    """A button in a message, and what it does."""
+
     text: str
     run: Callable[[], object]  # the banner closes first
     tooltip: str = ""
@@ -28,6 +31,8 @@ class Button:
 
 
 class Banner(QFrame):
+    """Shows one message at a time, with optional buttons."""
+
     dismissed = Signal()  # the message went, or gave way to another
     placed = Signal()
 
@@ -112,7 +117,7 @@ class Banner(QFrame):
         self.show()
 
     def retire(self) -> None:
-        """The message has had its time. What is lasting stays."""
+        """Close the message as outdated, unless it is lasting. Lasting notes that it had joined stay on show."""
         if self._notes and not self.lasting:
             self.show_message(self._notes, self._notes_kind, lasting=True)
         elif not self.lasting:
@@ -128,6 +133,7 @@ class Banner(QFrame):
             self._place()
 
     def dismiss(self) -> None:
+        """Close the message, lasting or not."""
         if not self.text:
             return
         self._timer.stop()

@@ -26,6 +26,7 @@ class Choice(QComboBox):
 
 
 def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    """Give a dialog this size, or as much of it as the screen has room for."""
     room = dialog.screen().availableGeometry().size() - QSize(40, 80)  # less the frame
     dialog.resize(QSize(width, height).boundedTo(room))
 
@@ -38,6 +39,7 @@ def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel
 
 
 def push_button(text: str, run: Callable[[], object], tooltip: str = "", *, primary: bool = False) -> QPushButton:
+    """A button whose text and tooltip are never read as markup. A `primary` one has the accent colour."""
     button = QPushButton(text.replace("&", "&&"))
     button.setProperty("primary", primary)
     button.setToolTip(plain_tooltip(tooltip))
@@ -46,7 +48,7 @@ def push_button(text: str, run: Callable[[], object], tooltip: str = "", *, prim
 
 
 def icon_button(icon: str, name: str, run: Callable[[], object]) -> QToolButton:
-    """`name` is its tooltip and what a screen reader says."""
+    """A button with only an icon. `name` is its tooltip and what a screen reader says."""
     button = QToolButton()
     set_icon(button, icon)
     button.setToolTip(plain_tooltip(name))

@@ -10,6 +10,8 @@ from .controls import plain_label, push_button, resize_within_screen
 
 
 class ErrorDialog(QDialog):
+    """Shows a report to copy, and names the recovery files that were saved."""
+
     def __init__(self, report: str, recovery_files: list[Path]) -> None:
         super().__init__()
         self.setWindowTitle("Unexpected Error")

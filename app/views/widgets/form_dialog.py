@@ -12,7 +12,10 @@ WIDTH, LONGEST_FIELD = 440, 1 << 20
 
 
 class FormDialog(QDialog):
-    """`problem` and `apply` are called with the text of each field."""
+    """Asks for a few texts. `problem` and `apply` are called with the text of each field.
+
+    While `problem` returns a complaint, that is shown and the dialog stays open.
+    """
 
     def __init__(
         self,

@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtGui import QImage
 
 from pinalign.app.figures import marks as figure_marks
-from pinalign.app.figures.files import figure_bytes, pages_of
 from pinalign.app.figures.layout import ROW_HEIGHT, STEP, Figure
 from pinalign.app.figures.options import TRACKS, USUAL_PARTS, FigureOptions
+from pinalign.app.figures.output import figure_bytes, pages_of
 from pinalign.app.figures.painter import text_width
 from pinalign.app.figures.shapes import Label, Letters, Line
 from pinalign.engine import Annotation, Apart, Before, InputError, Lock, Pin, Region, Stretch

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pinalign.app.startup.display import explain_import_error
+from pinalign.app.startup.qt_failures import explain_import_error
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 LAUNCH = "import sys; from pinalign.app.startup.launch import run; sys.exit(run([], False))"

@@ -37,7 +37,7 @@ def endless(ui, monkeypatch):
         return align(document, **settings)
 
     monkeypatch.setattr(InternalDocument, "align", slow)
-    ui.window.features[Aligner].patience.setInterval(0)
+    ui.window.features[Aligner].draft_timer.setInterval(0)
     document = InternalDocument.from_rows(RAW)
     document._notes = (NOTE,)
     ui.session.open(lambda: document, "raw")
@@ -106,9 +106,9 @@ def test_no_draft_doubles_the_work_where_the_method_is_progressive_anyway(ui, mo
     monkeypatch.setattr(InternalDocument, "align", gate)
     previews = []
     monkeypatch.setattr(ui.session, "preview", lambda *arguments, **_: previews.append(arguments))
-    aligner.patience.setInterval(0)
+    aligner.draft_timer.setInterval(0)
     aligner.align()
-    ui.until(lambda: not aligner.patience.isActive() and len(ui.session.worker.jobs) == 1)
+    ui.until(lambda: not aligner.draft_timer.isActive() and len(ui.session.worker.jobs) == 1)
     gate.opened.set()
     ui.settle()
     assert previews == []

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 
 from pinalign.app.features.aligning.fragments import diagonals
 from pinalign.app.features.aligning.unaligned_veil import UnalignedVeil
-from pinalign.app.views.matrix.layers import LAYERS
+from pinalign.app.views.matrix.data_layers import LAYERS
 from tests.app.driver import LEFT
 from tests.examples import document_of, random_text
 

@@ -1,9 +1,9 @@
 import numpy as np
 from PySide6.QtTest import QTest
 
-from pinalign.app.features.confidence.display import ConfidenceDisplay
+from pinalign.app.features.confidence.colours_and_track import ConfidenceDisplay
 from pinalign.app.features.confidence.doubtful_regions import DoubtfulRegionTour
-from pinalign.app.views.matrix.layers import LAYERS
+from pinalign.app.views.matrix.data_layers import LAYERS
 from pinalign.engine.confidence.colours import SCHEME
 from tests.app.features.files.test_files import choose
 from tests.engine.confidence.test_confidence import slipped

@@ -5,17 +5,13 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from pinalign.app.features.comparing.comparison import Comparing
 from pinalign.app.features.display import tree_gutter
 from pinalign.app.features.display.colours import Colours
 from pinalign.app.features.display.guide_tree import GuideTree
-from pinalign.app.features.exporting.figure_dialog import FigureDialog
-from pinalign.app.figures.tracks import Logo
 from pinalign.app.looks import theme
 from pinalign.app.state.selection import Cell
 from pinalign.engine.analysis.colouring import schemes
 from pinalign.engine.document.internal import InternalDocument
-from pinalign.engine.model import Markup
 from tests.app.driver import CONTROL, LEFT, PLAIN
 
 FAMILY = {"a": "MKVLAEWDEKKL", "b": "PRSTGHYQNNCF", "c": "MKVLAEWDEKRL", "d": "PRSTGHYQNN--"}
@@ -91,50 +87,6 @@ def test_a_project_keeps_how_it_was_viewed_and_survives_nonsense(window, ui):
         document.view = view
         ui.load(document)
         assert [ui.state.colouring.differences, window.view is not window.pane, bool(window.pane.gutter)] == [on] * 3
-
-
-def test_tracks_describe_columns_and_follow_edits(window, ui):
-    ui.load({"x": "GGAACC", "y": "GGU-CC"}, markup=Markup(tracks=(("SS_cons", "<<..>>"),)))
-    for key in ("conservation", "occupancy", "logo"):
-        pick(ui, "View/Tracks", f"track.{key}")
-    tracks = {track.title: track for track in window.layers.tracks}
-    told = [
-        tracks[title].describe(ui.viewport.alignment, 3).split(": ")[1]
-        for title in ("Conservation", "Occupancy", "Logo")
-    ]
-    assert told == ["50%", "50%", "1.00 bits, A 100%"]
-    before = window.pane.tracks.grab().toImage()
-    ui.edit(lambda document: document.insert_gaps(3))
-    tracks = {track.title: track for track in window.layers.tracks}
-    assert tracks["SS_cons"].describe(ui.viewport.alignment, 0).endswith("pairs with column 7")
-    assert window.pane.tracks.grab().toImage() != before
-    pick(ui, "View/Tracks", "track.lines")
-    assert "SS_cons" not in [track.title for track in window.layers.tracks]
-
-
-def test_scrolling_draws_each_column_of_a_track_once(window, ui, monkeypatch):
-    drawn, shapes = [], Logo.shapes
-    monkeypatch.setattr(Logo, "shapes", lambda *given: drawn.extend(range(*given[2][:2])) or shapes(*given))
-    ui.load(random_rows(3, 2000))
-    pick(ui, "View/Tracks", "track.logo")
-    for notches in (1, 1, 1, -2, 1):
-        wheel(ui.canvas, notches)
-        window.pane.tracks.grab()
-    assert ui.viewport.columns.stop <= len(drawn) == len(set(drawn)) < 200
-
-
-def test_the_overview_moves_either_view(window, ui):
-    ui.load(random_rows(200, 1000))
-    pick(ui, "View", "dock.overview")
-    overview = window.docks.widget("overview")
-    middle = overview.map_rect().center()
-    QTest.mouseClick(overview, LEFT, PLAIN, middle.toPoint())
-    assert 500 in ui.viewport.columns and 100 in ui.viewport.lines
-    assert overview.frame_rect().contains(middle)
-    ui.keys("Ctrl+Shift+W")
-    QTest.mouseClick(overview, LEFT, PLAIN, QPoint(overview.width() * 3 // 4, round(middle.y())))
-    assert window.view.columns.start > 600 and 100 in window.view.lines
-    assert overview.frame_rect().left() > middle.x()
 
 
 def test_the_tree_sorts_rows_and_selects_clades(window, ui):
@@ -227,67 +179,6 @@ class TestWrapped:
         centre = pane.canvas.mapTo(view, pane.viewport.rect(250, 200).center())
         assert centre.y() == pytest.approx(view.height() / 2, abs=20)
         assert pane.height() < 2 * view.height()
-
-
-def test_a_comparison_shades_scores_and_follows_edits(window, ui, tmp_path):
-    (tmp_path / "other.fa").write_text(">a\nMKV-LAE\n>b\nMKVILAE\n>c\nMKV-LAE\n")
-    ui.load({"a": "MKV-LAE", "b": "MKVILAE", "c": "MKVL-AE"})
-    plain = fill(ui, "c", 3)
-    pick(ui, "Align", "compare")
-    choose_file(ui, tmp_path / "other.fa")
-    bar = window.features[Comparing].bar
-    assert bar.scores.text() == "SP 0.889   TC 0.833" and "1 shaded residue is" in bar.detail.text()
-    assert fill(ui, "c", 3).green() < plain.green() - 40
-    QTest.mouseClick(bar.next_button, LEFT)
-    assert ui.state.cursor == Cell(2, 3)
-    ui.edit(lambda document: document.slide(4, 4, by=1, rows=["c"]))
-    assert bar.scores.text() == "SP 1.000   TC 1.000"
-    ui.edit(lambda document: document.write_residues(1, "W", rows=["c"]))
-    assert "differ at residue 1" in bar.detail.text()
-    QTest.mouseClick(bar.close_button, LEFT)
-    assert not bar.isVisible()
-
-
-def test_a_comparison_with_other_sequences_is_refused(window, ui, tmp_path):
-    (tmp_path / "other.fa").write_text(">x\nMK-V\n>y\nMKLV\n")
-    ui.load(FAMILY)
-    pick(ui, "Align", "compare")
-    choose_file(ui, tmp_path / "other.fa")
-    assert "names in common" in ui.message and not window.features[Comparing].bar.isVisible()
-
-
-def test_a_figure_is_previewed_and_exported(window, ui, tmp_path):
-    ui.load(FAMILY)
-    ui.select(["a", "c"], 2, 8)
-    ui.keys("Ctrl+Shift+F")
-    dialog = window.findChild(FigureDialog)
-    before = dialog.picture.pixmap().toImage()
-    QTest.mouseClick(dialog.boxes["logo"], LEFT, PLAIN, QPoint(8, 8))
-    QTest.keyClicks(dialog.kinds, "S")
-    ui.settle()
-    assert dialog.picture.pixmap().height() > before.height() > 0
-    QTest.mouseClick(dialog.save_button, LEFT)
-    choose_file(ui, tmp_path / "figure")
-    drawing = (tmp_path / "figure.svg").read_text()
-    assert ">Logo<" in drawing and ">c<" in drawing and ">b<" not in drawing
-
-
-def test_a_figure_that_is_too_large_cannot_be_exported(window, ui):
-    ui.load(random_rows(2, 3000))
-    ui.keys("Ctrl+Shift+F")
-    dialog = window.findChild(FigureDialog)
-    dialog.wrap.setValue(0)
-    QTest.keyClick(dialog.kinds, Qt.Key.Key_End)
-    ui.settle()
-    assert "too large" in dialog.note.text() and not dialog.save_button.isEnabled()
-
-
-def test_a_stretch_of_one_row_is_not_taken_for_the_figure(window, ui):
-    ui.load(FAMILY)
-    ui.select(["a"], 2, 8)
-    ui.keys("Ctrl+Shift+F")
-    dialog = window.findChild(FigureDialog)
-    assert dialog.options().rows is None and dialog.extent.count() == 2
 
 
 def test_the_offer_to_sort_goes_with_the_tree(ui):

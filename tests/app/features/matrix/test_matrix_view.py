@@ -13,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pinalign.app.features.matrix.dock import MatrixDock
-from pinalign.app.views.matrix.layers import COST, LAYERS, Diagonal, DiagonalLayer, HeatLayer
+from pinalign.app.views.matrix.data_layers import COST, LAYERS, Diagonal, DiagonalLayer, HeatLayer
 from pinalign.app.views.matrix.marks import KINDS, PATH
 from pinalign.engine import InputError, Stretch
 from pinalign.engine.document.internal import InternalDocument
@@ -69,7 +69,7 @@ class Matrix:
 
     def menu(self, point, text):
         QApplication.sendEvent(self.plot.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, point))
-        menu = self.view.links.menu
+        menu = self.view.interaction.menu
         (action,) = (action for action in menu.actions() if action.text().startswith(text))
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
         self.settle()
@@ -251,11 +251,11 @@ def test_a_large_matrix_comes_in_tiles_and_keeps_its_path_visible(ui):
     assert not ui.constraints and not matrix.plot.fitted
     matrix.plot.zoom_to(Box(4000, 3970, 4001, 3971))
     ui.until(lambda: matrix.view.ready)
-    assert matrix.view.feed.value_at(4000, 3970, COST) == (0, True)
-    assert matrix.view.feed.store.nbytes < 6000 * 6000 / 2
+    assert matrix.view.loader.value_at(4000, 3970, COST) == (0, True)
+    assert matrix.view.loader.store.nbytes < 6000 * 6000 / 2
     ui.keys("Ctrl+M")
     matrix.settle()
-    assert matrix.view.feed.store.nbytes == 0
+    assert matrix.view.loader.store.nbytes == 0
 
 
 def test_other_features_layers(ui, monkeypatch):

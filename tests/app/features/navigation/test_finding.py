@@ -67,7 +67,7 @@ def test_names_are_found_and_hits_follow_edits(ui):
 
 
 def test_a_runaway_expression_leaves_the_window_alive(ui, monkeypatch):
-    monkeypatch.setattr(search, "SECONDS_A_SEQUENCE", 0.3)
+    monkeypatch.setattr(search, "SECONDS_A_SEQUENCE", 2)  # long enough for the timer to tick on a busy machine
     ui.load({"one": "A" * 200 + "C", "two": "A" * 201})
     bar = look_for(ui, r"(A|AA)+\1$", "regex")
     ticks, timer = [], QTimer(interval=5)

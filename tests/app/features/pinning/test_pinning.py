@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
-from pinalign.app.features.editing.last_edit import Glow
+from pinalign.app.features.editing.last_edit import MovedHighlight
 from pinalign.app.features.exporting.export_dialog import ExportDialog
 from pinalign.app.features.pinning.drag_source import DragSource
 from pinalign.app.features.pinning.gestures import Pinning
@@ -39,7 +39,7 @@ def latest(ui):
 
 
 def caption(ui):
-    return " ".join(text for text, _ in latest(ui).aim.caption)
+    return " ".join(text for text, _ in latest(ui).feedback.caption)
 
 
 def colour_at(ui, cell):
@@ -235,11 +235,11 @@ def test_exactly_the_refused_drops_are_shaded(ui, held, selected):
     lines = ["pin A:11-12 B:11-12 C:12-13", "pin A:6 D:6", "apart B:1-5 D:18-20", "before C:20 D:19"]
     ui.edit(lambda document: document.add(*lines))
     chosen = ui.session.snapshot.constraints[:1] if selected else ()
-    grip = DragSource.at(Cell(*ui.residue(*held)), ui.session.scene, Selection(), chosen)
-    for row, ranges in enumerate(grip.open_ranges()):
+    source = DragSource.at(Cell(*ui.residue(*held)), ui.session.scene, Selection(), chosen)
+    for row, ranges in enumerate(source.open_ranges()):
         for residue in range(len(ui.session.alignment.sequences[row])):
             try:
-                if proposal := grip.proposal(row, residue):
+                if proposal := source.proposal(row, residue):
                     proposal.apply(ui.session.document.fork())
                 accepted = True
             except (ConflictError, InputError):
@@ -249,7 +249,7 @@ def test_exactly_the_refused_drops_are_shaded(ui, held, selected):
 
 def test_what_moved_lights_up_and_a_held_key_shows_the_state_before(ui):
     pin(ui, ("D", 8), ("A", 8))
-    start, mask = ui.window.features[Glow].moved
+    start, mask = ui.window.features[MovedHighlight].moved
     assert mask[ui.row("D"), ui.residue("D", 8).column - start] and not mask[:3].any()
     QTest.keyPress(ui.canvas, "`")
     ui.settle()

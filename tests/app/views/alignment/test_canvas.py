@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from pinalign.app.looks import theme
-from pinalign.app.views.alignment.atlas import LETTERS, Atlas, KeptFrame
+from pinalign.app.views.alignment.atlas import LETTERS, Atlas, FrameCache
 from pinalign.app.views.alignment.names import PADDING
 from pinalign.app.views.alignment.residues import MARGIN
 from pinalign.app.views.widgets.drawing import chip, chip_top
@@ -66,7 +66,9 @@ def test_tiles_fall_on_whole_device_pixels(ui, ratio):
     atlas, image = Atlas(ui.state.colouring.scheme, theme.current(), viewport), blank(viewport)
     code = LETTERS + ord("W")
     with QPainter(image) as painter:
-        KeptFrame(atlas, viewport).paint(painter, viewport, np.full((len(viewport.lines), len(viewport.columns)), code))
+        FrameCache(atlas, viewport).paint(
+            painter, viewport, np.full((len(viewport.lines), len(viewport.columns)), code)
+        )
     pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
     corner = viewport.rect(viewport.rows[3], viewport.columns[9]).topLeft() * ratio
     x, y = round(corner.x()), round(corner.y())
@@ -147,7 +149,7 @@ def test_no_seam_shows_where_the_canvas_begins_on_half_a_device_pixel(ui, ratio)
     viewport = ui.viewport
     viewport.resize(400, 200, ratio)
     atlas = Atlas(ui.state.colouring.scheme, theme.current(), viewport)
-    frame = KeptFrame(atlas, viewport)
+    frame = FrameCache(atlas, viewport)
     for step in range(40):
         viewport.scroll_to(step * 33.3, step * 7.7)
         image, codes = blank(viewport), np.full((len(viewport.lines), len(viewport.columns)), LETTERS + ord("W"))

@@ -8,7 +8,7 @@ from ....engine.confidence.colours import SCHEME, ConfidenceColouring, Levels
 from ....engine.confidence.findings import Confidence
 from ....engine.runtime.jobs import Cancelled
 from ...shell.actions import Action
-from ...views.matrix.layers import HeatLayer, register_layer
+from ...views.matrix.data_layers import HeatLayer, register_layer
 from ...window import MainWindow
 from .track import ConfidenceTrack
 
@@ -18,6 +18,8 @@ LEGEND = (
 
 
 class ConfidenceDisplay:
+    """Switches the confidence colours and track, and has the worker recompute them after each edit."""
+
     def __init__(self, window: MainWindow) -> None:
         self._window = window
         self.track = ConfidenceTrack()
@@ -58,7 +60,9 @@ class ConfidenceDisplay:
             self._withdraw("Align the sequences to see their confidence")
         else:
             self.track.stale, self.track.notice = True, "Working out the confidence…"
-            session.query("confidence", _judge, self._show, failed=self._fail, description="Working out confidence")
+            session.query(
+                "confidence", _compute_confidence, self._show, failed=self._fail, description="Working out confidence"
+            )
         self._window.layers.repaint()
 
     def follow_preview(self) -> None:
@@ -82,7 +86,7 @@ class ConfidenceDisplay:
         self._colour(None)
 
     def keep_levels(self) -> None:
-        """Another feature changed the colouring, perhaps only its options."""
+        """Put the confidence values back into a colouring that another feature has replaced."""
         if self.coloured:
             self._colour(self._levels)
 
@@ -95,7 +99,7 @@ class ConfidenceDisplay:
         self._window.layers.repaint()
 
 
-def _judge(document: Document) -> tuple[Confidence, Levels]:
+def _compute_confidence(document: Document) -> tuple[Confidence, Levels]:
     confidence = document.confidence()
     return confidence, Levels(confidence)
 

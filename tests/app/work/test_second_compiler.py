@@ -5,15 +5,15 @@ import types
 
 import pytest
 
-from pinalign.app.work import first_use
+from pinalign.app.work import second_compiler
 from pinalign.engine import warm_up
 from pinalign.engine.runtime.jit import awaits_caching
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 
 FIRST_LAUNCH = """
-from pinalign.app.work import first_use, libraries
+from pinalign.app.work import second_compiler, libraries
 from pinalign.engine import warm_up
-first_use.thread_count = lambda: 2
+second_compiler.thread_count = lambda: 2
 libraries.allow_second_compiler()
 libraries.load()
 print(warm_up.cache_is_cold(), libraries.compiling())
@@ -35,7 +35,7 @@ def test_a_second_process_compiles_all_that_pinning_needs(tmp_path):
 
 def test_none_is_started_once_the_kernels_are_cached():
     warm_up.load_kernels()
-    compiler = first_use.SecondCompiler()
+    compiler = second_compiler.SecondCompiler()
     compiler.start_if_useful()
     assert not compiler.running
 
@@ -46,8 +46,8 @@ def test_waiting_can_be_cancelled_and_a_program_that_cannot_start_is_no_error(mo
             return True
 
     monkeypatch.setattr(warm_up, "cache_is_cold", lambda: True)
-    monkeypatch.setattr(first_use, "thread_count", lambda: 2)
-    compiler = first_use.SecondCompiler()
+    monkeypatch.setattr(second_compiler, "thread_count", lambda: 2)
+    compiler = second_compiler.SecondCompiler()
     with monkeypatch.context() as patch:
         patch.setattr(sys, "executable", "/no/such/python")
         compiler.start_if_useful()
@@ -63,8 +63,9 @@ def test_a_cache_from_before_an_upgrade_is_cold(tmp_path):
         stats = types.SimpleNamespace(cache_path=folder)
         return types.SimpleNamespace(stats=stats, py_func=fake, __name__="fake")
 
-    entry = tmp_path / "test_first_use.fake-12.py311.nbi"
+    entry = tmp_path / "test_second_compiler.fake-12.py311.nbi"
     entry.touch()
+    os.utime(entry, (os.path.getmtime(__file__) + 1,) * 2)  # not now, as the checkout may be dated ahead
     assert not awaits_caching(fake(tmp_path))
     os.utime(entry, (0, 0))
     assert awaits_caching(fake(tmp_path))

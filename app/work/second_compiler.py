@@ -17,6 +17,8 @@ POLL_S, LONGEST_WAIT_S = 0.05, 120
 
 
 class SecondCompiler:
+    """The second process, which fills numba's cache if that is empty."""
+
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._deadline = 0.0

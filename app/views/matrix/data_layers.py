@@ -36,6 +36,8 @@ class Diagonal(NamedTuple):
 
 @dataclass(frozen=True)
 class DiagonalLayer:
+    """Runs of cells to draw over the heat map. `compute(document, down name, across name)` runs in the worker."""
+
     key: str
     title: str
     _: KW_ONLY
@@ -50,4 +52,5 @@ LAYERS: dict[str, Layer] = {layer.key: layer for layer in (COST, SCORE)}
 
 
 def register_layer(layer: Layer) -> None:
+    """Offer a layer in every DP matrix panel that is built from now on."""
     LAYERS[layer.key] = layer

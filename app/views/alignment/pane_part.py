@@ -14,12 +14,16 @@ from ...state.viewport import Viewport
 from ..widgets.event_errors import reports_errors
 from ..widgets.mouse import LINES_A_NOTCH, notches, pinch_factor, swiped_pixels
 
-COLUMNS_A_NOTCH, PINCH_A_STEP = 8, 1.15
+COLUMNS_A_NOTCH = 8
+PINCH_A_STEP = 1.15  # fingers must spread by this factor for one step of zoom
+# At each tick, a drag outside the view scrolls it by a share of its distance from the edge, up to a limit in pixels.
 EDGE_SCROLL_MS, EDGE_SCROLL_SHARE, EDGE_SCROLL_LIMIT = 16, 0.35, 80
 
 
 @reports_errors
-class Surface(QWidget):
+class PanePart(QWidget):
+    """The base of the canvas, the names, the ruler, the tracks and the gutter."""
+
     def __init__(self, context: ViewContext, viewport: Viewport, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.context, self.viewport = context, viewport
@@ -35,7 +39,10 @@ class Surface(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def redraw(self) -> None:
-        """Painting holds Python's lock, so a frame that is about to be replaced would only delay its successor."""
+        """Repaint soon, but wait a moment for a preview that is about to arrive.
+
+        Painting holds Python's lock, so painting a frame that is about to be replaced would delay the next.
+        """
         if not (wait := self.context.session.preview_due_in):
             self._redraw_timer.stop()
             self.update()
@@ -46,7 +53,10 @@ class Surface(QWidget):
         return ""
 
     def shows_document(self) -> bool:
-        """Ask before acting on a press: the columns of a preview are not the document's, so it only ends that."""
+        """Whether the view shows the document itself, and not a draft or a preview.
+
+        Ask before acting on a press. A preview's columns are not the document's, so a press only ends the preview.
+        """
         if self.context.state.held_by_draft():
             return False
         session = self.context.session
@@ -79,14 +89,14 @@ class Surface(QWidget):
             QToolTip.showText(event.globalPos(), plain_tooltip(self.tooltip_at(QPointF(event.pos()))), self)
             return True
         if isinstance(event, QNativeGestureEvent):
-            self.steer(event, self.zoom_focus(event.position()))
+            self.scroll_or_zoom(event, self.zoom_focus(event.position()))
             return True
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.steer(event, self.zoom_focus(event.position()))
+        self.scroll_or_zoom(event, self.zoom_focus(event.position()))
 
-    def steer(self, event: QWheelEvent | QNativeGestureEvent, focus: QPointF) -> None:
+    def scroll_or_zoom(self, event: QWheelEvent | QNativeGestureEvent, focus: QPointF) -> None:
         """Scroll, or zoom about a point of the canvas."""
         event.accept()
         if isinstance(event, QNativeGestureEvent):
@@ -99,7 +109,7 @@ class Surface(QWidget):
             event.ignore()
 
     def zoom_focus(self, point: QPointF) -> QPointF:
-        """A point of this widget, on the canvas."""
+        """The point of the canvas that stays still when the user zooms at this point of the widget."""
         return QPointF()
 
     def _zoom(self, steps: float, focus: QPointF) -> None:

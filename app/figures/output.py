@@ -23,6 +23,8 @@ _PDF_DOTS = 1200  # an inch; Qt rounds some positions to these
 
 
 class Page(NamedTuple):
+    """One page of a figure, in points, with the bands that lie on it."""
+
     width: float
     height: float
     margin: float
@@ -31,6 +33,8 @@ class Page(NamedTuple):
 
 
 class Preview(NamedTuple):
+    """A picture of a figure's beginning, for the dialog."""
+
     image: QImage
     size: str  # of the whole figure, in words
 
@@ -79,12 +83,14 @@ def _paint_band(painter: QPainter, figure: Figure, page: Page, top: float, shape
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
+    """The whole file of a figure. `kind` is "svg", "pdf" or "png"."""
     if not QFontDatabase.families():
         raise InputError("no font is installed to draw the figure with; install one, such as fonts-dejavu-core")
     return {"svg": _svg, "pdf": _pdf, "png": _png}[kind](figure, pages_of(figure, kind))
 
 
 def preview_of(figure: Figure, kind: str, pixels_wide: int) -> Preview:
+    """A picture of the first page, or of the top of a very tall one, at most `pixels_wide` across."""
     pages = pages_of(figure, kind)
     page = pages[0]
     if kind == "png":
