@@ -44,6 +44,7 @@ class ExportChoices:
         )
 
     def remember(self) -> None:
+        """Store them in the settings, for the next export."""
         settings = places.settings()
         settings.setValue("export_format", self.format)
         settings.setValue("export_switches", " ".join(sorted(self.switches)))

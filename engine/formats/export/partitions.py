@@ -30,6 +30,7 @@ _STOPS = (b"TAA", b"TAG")  # TGA codes for tryptophan in mitochondria
 _TURNED_STOPS = (b"TTA", b"CTA")  # as they appear in a gene on the other strand
 _WHOLE = "all"  # the name of the one part of an alignment without sets
 _ROWS_SEARCHED_FOR_STOPS = 50
+_RUNS_AMONG_POSITIONS = 0.1  # the share of such runs that inserted gaps may have brought into a set of positions
 
 
 @dataclass(frozen=True)
@@ -146,8 +147,8 @@ def _by_codon_position(parts: list[Part], alignment: Alignment, exported: np.nda
 
 
 def _is_by_position(columns: np.ndarray) -> bool:
-    """Whether no three are neighbours, as in a set that already holds one or two codon positions."""
-    return not (columns[2:] - columns[:-2] == 2).any()
+    """Whether few start a run of three neighbours, as in a set that already holds one or two codon positions."""
+    return bool((columns[2:] - columns[:-2] == 2).sum() <= _RUNS_AMONG_POSITIONS * len(columns))
 
 
 def _sampled_cells(alignment: Alignment, columns: np.ndarray) -> np.ndarray:

@@ -82,6 +82,7 @@ class Export:
 
     @property
     def renames_rows(self) -> bool:
+        """Whether any row has another name in the export than in the document."""
         return any(own != exported for own, exported in self.names.items())
 
     def name_table(self) -> str:

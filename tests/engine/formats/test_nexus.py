@@ -184,6 +184,14 @@ def test_the_declared_type_is_kept(declared, first, written):
     assert not notes and not document.notes
 
 
+@pytest.mark.parametrize(
+    ("columns", "written"), [((2, 4), "mixed(dna:1-1,protein:2-3)"), ((1, 2), "dna"), ((3, 4), "protein")]
+)
+def test_a_mixed_type_follows_the_exported_columns(columns, written):
+    back, notes = again(pair("datatype=mixed(dna:1-2,protein:3-4)", "ACEF", "AGEL"), columns=columns)
+    assert (back.snapshot.markup.datatype, notes) == (written, "")
+
+
 def test_a_declared_protein_is_treated_as_one():
     assert pair("datatype=protein", "GAGA", "GATA").to_text("pir").startswith(">P1;")
 
@@ -218,7 +226,7 @@ def test_unusual_letters_are_declared(row, format, note):
         ("datatype=dna matchchar=!", "ACGT", "A!.A", ("ACGT", "AC-A"), "read as gaps"),
         ("datatype=dna gap=x", "ACXT", "AxGT", ("AC-T", "A-GT"), ""),
         ("datatype=dna missing=-", "ACGT", "A-GT", ("ACGT", "A-GT"), "declared as missing data"),
-        ('datatype=dna equate="R={AG} Z={CT} 1=A"', "ARZ1", "ACGT", ("ARYA", "ACGT"), "Z as Y, 1 as A"),
+        ('datatype=dna equate="R={AG} Z={CT} 1=A"', "ARZ1", "ACGT", ("ARYA", "ACGT"), "Z as {CT}, 1 as A"),
         ("datatype=dna", "AC{RC}T", "ACGT", ("ACVT", "ACGT"), "ambiguity"),
         ("datatype=protein", "M{AG}{DN}F", "MEEF", ("MXBF", "MEEF"), "ambiguity"),
         ("gap=-", "E{AG}LF", "EPLF", ("EXLF", "EPLF"), "ambiguity"),

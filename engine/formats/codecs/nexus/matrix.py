@@ -74,6 +74,7 @@ class Matrix:
         self._undeclared_interleaving = False
 
     def records(self) -> list[Record]:
+        """The rows, with match characters filled in. What had to be interpreted goes into the notes."""
         records = self._rows()
         if self._symbols.has_choices or "equate" in self._format:
             self._recode_amino_acids(records)

@@ -32,6 +32,7 @@ class Definition(NamedTuple):
 
 
 def definition_in(command: Command) -> Definition:
+    """The parts of a command that defines a set or a partition."""
     if not (parts := _DEFINITION.match(command.rest)):
         raise InputError("it needs a name and '='")
     return Definition(unquoted(parts[2]), bool(parts[1]), options(re.sub(r"^\s*\(|\)\s*$", " ", parts[3])), parts[4])
@@ -74,6 +75,7 @@ class SetReader:
         self._chosen_partition = folded(name)
 
     def markup(self, datatype: str | None) -> Markup:
+        """All that has been read, but for the mask."""
         chosen_first = sorted(self._partitions, key=lambda key: key != self._chosen_partition)
         return Markup(
             column_sets=tuple(self._column_sets.values()),

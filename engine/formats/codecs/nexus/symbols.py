@@ -21,7 +21,8 @@ class Symbols:
     def __init__(self, format: dict[str, str], line: int, *, protein: bool) -> None:
         self._protein = protein
         self._codes = PROTEIN_CODES if protein else BASE_CODES
-        self._equated = self._equates(format.get("equate", ""))
+        self._definitions = dict(_EQUATE.findall(format.get("equate", "")))
+        self._equated = self._equates()
         self._table = {"~": "-"} | self._equated | _special_symbols(format, line)
         self._stray_dots = format.get("matchchar", ".") != "." and "." not in self._table
         if self._stray_dots:
@@ -42,7 +43,7 @@ class Symbols:
     def notes(self) -> list[str]:
         """How the cells read so far were interpreted."""
         notes = ["Choices of residues in brackets were read as ambiguity codes."] if self.has_choices else []
-        if equated := [f"{old} as {new}" for old, new in self._equated.items() if old in self._used]:
+        if equated := [f"{symbol} as {self._definitions[symbol]}" for symbol in self._equated if symbol in self._used]:
             notes.append(f"Symbols that EQUATE defines were read as what they stand for: {listed(equated)}.")
         if self._stray_dots and "." in self._used:
             notes.append("Dots are not declared, and were read as gaps.")
@@ -59,10 +60,10 @@ class Symbols:
             return min(meaning)
         return _AMINO_CODE_OF.get(meaning, "X") if self._protein else _BASE_CODE_OF.get(meaning, "N")
 
-    def _equates(self, text: str) -> dict[str, str]:
+    def _equates(self) -> dict[str, str]:
         """A letter that is defined as what it means anyway, as in `R={AG}`, stays."""
         table = {}
-        for symbol, value in _EQUATE.findall(text):
+        for symbol, value in self._definitions.items():
             if not symbol.isalpha() or self._meaning(symbol) != self._meaning(value):
                 table[symbol] = value if len(value) == 1 else self._code(value[1:-1])
         return table

@@ -38,6 +38,7 @@ class Block:
     commands: list[Command] = field(default_factory=list)
 
     def find(self, *keywords: str) -> list[Command]:
+        """Its commands with these keywords."""
         return [command for command in self.commands if command.keyword in keywords]
 
     def options(self, *keywords: str) -> dict[str, str]:
@@ -109,6 +110,7 @@ def _end_of_comment(text: str, position: int) -> int:
 
 
 def unquoted(word: str) -> str:
+    """The text of a word that may stand in quotes."""
     return word[1:-1].replace("''", "'") if _QUOTED.fullmatch(word) else word
 
 

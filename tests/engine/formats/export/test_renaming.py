@@ -71,6 +71,23 @@ def test_a_range_always_fetches_the_exported_residues_from_the_source():
         assert list(document.rows) == list(rows)
 
 
+def test_a_range_follows_edits_and_a_reopened_project(tmp_path):
+    document = Document.from_rows({"a/101-109": "ATGAAACCC", "b/59-51": "ATGAAGCCT"})
+    document.delete_residues(1, 3)
+    document.reverse_complement()
+    document.save(tmp_path / "work.pinalign")
+    document = Document.open(tmp_path / "work.pinalign")
+    assert exported(document)[0] == {"a/109-104": "GGGTTT", "b/51-56": "AGGCTT"}
+    assert list(document.rows) == ["a/101-109", "b/59-51"]
+
+
+def test_the_range_of_a_translation_counts_bases():
+    document = Document.from_rows({"a/101-109": "ATGAAACCC", "b/59-51": "ATGAAGCCT"})
+    document.translate()
+    assert exported(document, columns=(2, 3))[0] == {"a/104-109": "KP", "b/56-51": "KP"}
+    assert list(exported(document, columns=(2, 3), codons=True)[0]) == ["a/104-109", "b/56-51"]
+
+
 def test_ranges_that_cannot_be_exact_are_told():
     document = Document.from_rows({"a/11-16": "MKVLEF", "b/1-2": "MK----", "c/5-99": "MKVLEF", "plain": "MKVLEF"})
     assert exported(document) == (document.rows, "")
