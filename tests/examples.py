@@ -120,3 +120,13 @@ def rescore(rows, scoring):
             if k == 0 or columns[k - 1][side] != "-":
                 total -= (scoring.gap_open - scoring.gap_extend) * (scoring.end_open if at_end else 1)
     return total
+
+
+def common_length(one, other):
+    """The length of the longest common subsequence, by the plain recurrence."""
+    row = [0] * (len(other) + 1)
+    for letter in one:
+        above, row = row, [0]
+        for k, partner in enumerate(other):
+            row.append(above[k] + 1 if letter == partner else max(row[k], above[k + 1]))
+    return row[-1]

@@ -1,10 +1,14 @@
 """From distances to a tree. Large sets are clustered without comparing all pairs."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...model.tree import Tree
 from ...runtime.jit import kernel
-from .distances import Metric
+
+Metric = Callable[[np.ndarray, np.ndarray | None], np.ndarray]  # (rows, other rows or None for the same) -> float32
+APART = 64.0  # the distance of two rows that do not overlap, and so say nothing of each other; above any other
 
 ALL_PAIRS_LIMIT = 2000  # sequences; more are compared only within buckets
 SEEDS = 120  # random rows, each of which gathers a bucket of the rows near it
@@ -15,6 +19,7 @@ def cluster(count: int, metric: Metric, single_linkage: float) -> Tree:
     """The tree of `count` rows by agglomerative clustering.
 
     `single_linkage` blends average linkage (0) with single linkage (1). Large sets always get single linkage.
+    Pairs that are APART are left out of averages, so groups with nothing but such pairs between them are joined last.
     """
     if count <= ALL_PAIRS_LIMIT:
         edges = _link(metric(np.arange(count), None), single_linkage)
@@ -58,7 +63,7 @@ def _join(count: int, edges: np.ndarray) -> Tree:
         if left != right:
             above[left] = above[right] = count + len(children)
             children.append((left, right))
-            heights.append(distance)
+            heights.append(distance if distance < APART else heights[-1] if heights else 1.0)
     return Tree(children, heights)
 
 
@@ -96,6 +101,6 @@ def _link(distances: np.ndarray, single_linkage: float) -> np.ndarray:
             elif row != one:
                 near, far = distances[one, row], distances[other, row]
                 blend = single_linkage * min(near, far) + (1 - single_linkage) * (share * near + (1 - share) * far)
-                distances[one, row] = distances[row, one] = max(blend, min(near, far))
+                distances[one, row] = distances[row, one] = max(blend * (max(near, far) < APART), min(near, far))
         alive[gone] = alive[left - 1]
     return edges

@@ -1,6 +1,6 @@
 """Distances between rows, for building trees. Each metric gives the square matrix or a rectangle of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,22 +8,26 @@ from ...model import Alignment
 from ...runtime.jit import kernel, loose_kernel
 from ...runtime.jobs import parallel_map
 from ...runtime.vectors import load, splat, store
+from ...scoring.overlaps import WORD_BITS, Letters
 from ...scoring.scheme import NO_LETTER, Scoring
+from .clustering import APART, Metric
+from .partial import distance_of, minding_overlaps
 
-Metric = Callable[[np.ndarray, np.ndarray | None], np.ndarray]  # (rows, other rows or None for the same) -> float32
-
-LANES, WORD_BITS = 8, 63  # the top bit of a word catches the carry
+LANES = 8  # machine words in a vector
 SAMPLED_COLUMNS = 2048  # that `alignment_metric` compares, at most
 PRIOR_DIFFERENCES = 4  # added to each pair, so that rows that barely overlap do not look close
 TASK_LETTER_PAIRS = 10_000_000  # shorter sequences are batched until a thread's task has this much to compare
-WORD_LENGTH, SKETCH_SIZE = {"protein": 4, "dna": 12, "rna": 12}, 4096  # of `word_metric`: letters, and hash slots
+WORD_LENGTH, SKETCH_SIZE = {20: 4, 4: 12}, 4096  # of `word_metric`: letters by size of alphabet, and hash slots
 STAGE = "Comparing sequences"
 
 
 def subsequence_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Metric:
-    """Distances by longest common subsequence, which FAMSA (Deorowicz et al. 2016) showed to suit guide trees."""
-    lengths = np.array([len(sequence) for sequence in sequences])
-    letters, starts = np.concatenate(sequences), np.append(0, np.cumsum(lengths))
+    """Distances by longest common subsequence, which FAMSA (Deorowicz et al. 2016) showed to suit guide trees.
+
+    Partial sequences are compared where they overlap.
+    """
+    joined = Letters.of(sequences, letter_count)
+    letters, starts, lengths = joined.codes, joined.starts, np.diff(joined.starts)
 
     def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
         by_length = np.argsort(lengths[rows], kind="stable")  # so that the lanes of a vector end together
@@ -40,13 +44,9 @@ def subsequence_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Me
         back = np.argsort(by_length)
         common = np.maximum(common, common.T)[back][:, back] if others is None else common[back]
         sizes = lengths.astype(np.float32)
-        return _from_common(common, sizes[rows, None], sizes[rows if others is None else others])
+        return distance_of(common, sizes[rows, None], sizes[rows if others is None else others])
 
-    return measure
-
-
-def _from_common(common: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return (one + other - 2 * common) / np.maximum(common, 1)
+    return minding_overlaps(measure, joined)
 
 
 @kernel
@@ -92,9 +92,13 @@ def _common_lengths(
                 common[group + index, column] = words * WORD_BITS - ones
 
 
-def word_metric(sequences: Sequence[np.ndarray], alphabet: str) -> Metric:
-    """Distances by shared words (k-mers), for many long sequences. One word in so many is kept, chosen by its hash."""
-    length = WORD_LENGTH[alphabet]
+def word_metric(sequences: Sequence[np.ndarray], letter_count: int) -> Metric:
+    """Distances by shared words (k-mers), for many long sequences, on the scale of `subsequence_metric`.
+
+    One word in so many is kept, chosen by its hash. That leaves a piece too few, so its overlaps are measured instead.
+    """
+    joined = Letters.of(sequences, letter_count)
+    length = WORD_LENGTH[joined.standard]
     thinning = 1 + 8 * max(map(len, sequences)) // SKETCH_SIZE
     sketches = np.zeros((len(sequences), SKETCH_SIZE), np.float32)
     for sketch, sequence in zip(sketches, sequences, strict=True):
@@ -107,19 +111,24 @@ def word_metric(sequences: Sequence[np.ndarray], alphabet: str) -> Metric:
 
     def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
         others = rows if others is None else others
-        shared = sketches[rows] @ sketches[others].T / np.maximum(np.minimum(sizes[rows, None], sizes[others]), 1)
-        return 1 - shared ** np.float32(1 / length)
+        by_chance = sizes[rows, None] * sizes[others] / SKETCH_SIZE
+        shared = np.maximum(sketches[rows] @ sketches[others].T - by_chance - 2 * np.sqrt(by_chance), 0)
+        possible = np.maximum(sizes[rows, None], sizes[others]) - by_chance - 2 * np.sqrt(by_chance)
+        identity = np.maximum((shared / np.maximum(possible, 1)) ** np.float32(1 / length), joined.chance)
+        return 2 * (1 - identity) / identity
 
-    return measure
+    return minding_overlaps(measure, joined)
 
 
 def alignment_metric(alignment: Alignment, scoring: Scoring) -> Metric:
-    """The share of aligned pairs that differ, over an even sample of the fullest columns."""
+    """The share of aligned pairs that differ, over a sample of full columns from all along the alignment.
+
+    Two rows that share none of those columns are APART.
+    """
     stride = alignment.width // (4 * SAMPLED_COLUMNS) + 1
-    pieces = [alignment.cells(start, start + 64) for start in range(0, alignment.width + 1, 64 * stride)]
+    pieces = [alignment.cells(start, start + 32) for start in range(0, alignment.width + 1, 32 * stride)]
     cells = scoring.codes[np.concatenate(pieces, axis=1)]
-    fullest = np.argsort((cells == NO_LETTER).sum(axis=0), kind="stable")[:SAMPLED_COLUMNS]
-    cells = np.ascontiguousarray(cells[:, fullest])
+    cells = np.ascontiguousarray(cells[:, _sampled_columns(cells != NO_LETTER)])
 
     def measure(rows: np.ndarray, others: np.ndarray | None) -> np.ndarray:
         texts = rows if others is None else others
@@ -135,6 +144,14 @@ def alignment_metric(alignment: Alignment, scoring: Scoring) -> Metric:
     return measure
 
 
+def _sampled_columns(filled: np.ndarray) -> np.ndarray:
+    """Up to SAMPLED_COLUMNS columns, spaced evenly among the residues: full ones first, yet some from every part."""
+    if filled.shape[1] <= SAMPLED_COLUMNS:
+        return np.arange(filled.shape[1])
+    residues = np.cumsum(filled.sum(axis=0))
+    return np.unique(np.searchsorted(residues, np.linspace(0, residues[-1], SAMPLED_COLUMNS)))
+
+
 @loose_kernel
 def _differences(cells: np.ndarray, rows: np.ndarray, others: np.ndarray, distances: np.ndarray) -> None:
     """Fill `distances` with the share of differing letters between each of `rows` and each of `others`."""
@@ -146,4 +163,4 @@ def _differences(cells: np.ndarray, rows: np.ndarray, others: np.ndarray, distan
                 both = (one[at] != NO_LETTER) & (two[at] != NO_LETTER)
                 paired = np.int16(paired + both)
                 same = np.int16(same + (both & (one[at] == two[at])))
-            distances[index, column] = 1 - same / (paired + PRIOR_DIFFERENCES)
+            distances[index, column] = 1 - same / (paired + PRIOR_DIFFERENCES) if paired else APART

@@ -28,7 +28,7 @@ def guide_tree(sequences: Listing[Sequence], scoring: Scoring) -> Tree:
     encoded = [scoring.encode(sequence.residues) for sequence in sequences]
     compared = sum(map(len, encoded)) * min(1, ALL_PAIRS_LIMIT / len(encoded))
     if compared**2 / 2 > SUBSEQUENCE_BUDGET:
-        return cluster(len(encoded), word_metric(encoded, scoring.alphabet), SINGLE_LINKAGE)
+        return cluster(len(encoded), word_metric(encoded, len(scoring.letters)), SINGLE_LINKAGE)
     return cluster(len(encoded), subsequence_metric(encoded, len(scoring.letters)), SINGLE_LINKAGE)
 
 
