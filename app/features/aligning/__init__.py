@@ -7,6 +7,7 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the actions of the Align menu that align, and the Scoring panel."""
     window.features.add(align.install(window))
     exact_columns.install(window)
     window.features.add(fragments.install(window))

@@ -7,4 +7,5 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the panel and the action that opens it."""
     window.features.add(proposals.install(window))

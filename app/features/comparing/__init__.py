@@ -7,4 +7,5 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the comparison's actions, bar and shading."""
     window.features.add(Comparing(window))

@@ -9,6 +9,7 @@ __all__ = ["ConstraintFiles", "install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the Constraints panel, the overlay, the tools and their actions."""
     window.features.add(import_export.install(window))
     window.features.add(listing.install(window))
     picking.install(window)

@@ -11,6 +11,7 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the View menu's actions, the legend, and the summary in the status bar."""
     appearance.install(window)
     window.features.add(Colours(window))
     window.features.add(Summary(window))

@@ -8,5 +8,6 @@ __all__ = ["DomainActions", "install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the Domains menu and panel, and the bars under the rows."""
     annotation_files.install(window)
     window.features.add(menu.install(window))

@@ -8,6 +8,7 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the Edit menu's actions and their gestures. The ManualEditor comes first, as most of the rest use it."""
     window.features.add(ManualEditor(window))
     window.features.add(last_edit.install(window))
     clipboard.install(window)

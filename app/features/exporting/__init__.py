@@ -8,5 +8,6 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the export actions to the File menu."""
     window.features.add(AlignmentExport(window))
     window.features.add(FigureExport(window))

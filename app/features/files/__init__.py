@@ -10,6 +10,7 @@ __all__ = ["Opening", "install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the File menu's actions, start autosaving, and offer any work that a crash left behind."""
     window.features.add(Autosave(window))
     window.features.add(RecoveryOffer(window))
     window.features.add(Opening(window))

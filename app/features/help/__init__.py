@@ -8,6 +8,7 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the Help menu's actions, and New Window."""
     window.features.add(CompileNotice(window))
     window.features.add(tutorial.install(window))
     menu.install(window)

@@ -7,4 +7,5 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Declare the panel. Nothing of the view is loaded until it is shown."""
     window.features.add(MatrixDock(window))

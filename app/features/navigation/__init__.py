@@ -8,6 +8,7 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the Select menu, the gestures that select, the search bar and the overview panel."""
     window.features.add(finding.install(window))
     going_to.install(window)
     window.features.add(Overview(window))

@@ -7,4 +7,5 @@ __all__ = ["install"]
 
 
 def install(window: MainWindow) -> None:
+    """Add the gestures that pin."""
     window.features.add(gestures.install(window))

@@ -8,5 +8,6 @@ __all__ = ["TrackSwitches", "install"]
 
 
 def install(window: MainWindow) -> None:
+    """Show the tracks that the settings name, and add their switches."""
     window.features.add(consensus.install(window))
     window.features.add(TrackSwitches(window))
