@@ -1,14 +1,19 @@
 """Positions in words. For a row named like P1/11-20, the true numbers stand beside the row's own."""
 
+from dataclasses import replace
+
 from ...engine.model import Alignment, Sequence, Stretch
 from ...engine.model.numbering import numbering_of, source_number, true_range
 from .wording import shortened
 
-LONGEST_SOURCE = 24  # characters
+LONGEST_SOURCE, LONGEST_IN_CAPTION = 24, 14  # characters
 
 
-def in_source(sequence: Sequence, first: int, last: int | None = None) -> str:
-    """Where residues (from 1, inclusive) lie in their source, as " (14 in P1)". Empty if that tells nothing new."""
+def in_source(sequence: Sequence, first: int, last: int | None = None, *, brief: bool = False) -> str:
+    """Where residues (from 1, inclusive) lie in their source, as " (14 in P1)". Empty if that tells nothing new.
+
+    `brief` is for a line that shows the row's name already, and gives " (source 14)".
+    """
     if (numbering := numbering_of(sequence)) is None:
         return ""
     last = first if last is None else last
@@ -17,17 +22,25 @@ def in_source(sequence: Sequence, first: int, last: int | None = None) -> str:
     else:
         found = true_range(sequence, range(first - 1, last))
         start, end = found[0][1:] if found else (None, None)
-    source = shortened(numbering.source, LONGEST_SOURCE)
+    source = "source" if brief else shortened(numbering.source, LONGEST_SOURCE)
     if start is None:
         return f" (not in {source})"
     if (start, end) == (first, last) and not (sequence.codons or numbering.minus_strand):
         return ""
     numbers = f"{start:,}" if start == end else f"{start:,}–{end:,}"
-    return f" ({'bases ' * bool(sequence.codons)}{numbers} in {source}{', minus strand' * numbering.minus_strand})"
+    numbers = f"bases {numbers}" if sequence.codons else numbers
+    return f" (source {numbers})" if brief else f" ({numbers} in {source}{', minus strand' * numbering.minus_strand})"
 
 
 def stretch_in_source(stretch: Stretch, alignment: Alignment) -> str:
-    """`in_source` for a stretch of a row of `alignment`."""
+    """The brief form of `in_source`, for a stretch of a row of `alignment`."""
     if (row := alignment.row_of.get(stretch.name)) is None:
         return ""
-    return in_source(alignment.sequences[row], stretch.start, stretch.end)
+    return in_source(alignment.sequences[row], stretch.start, stretch.end, brief=True)
+
+
+def stretch_caption(stretch: Stretch, alignment: Alignment) -> str:
+    """A stretch as a constraint spells it. Its name is cut short where true numbers need the room."""
+    if true_numbers := stretch_in_source(stretch, alignment):
+        return f"{replace(stretch, name=shortened(stretch.name, LONGEST_IN_CAPTION))}{true_numbers}"
+    return str(stretch)

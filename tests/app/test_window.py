@@ -54,15 +54,16 @@ def test_the_status_bar_and_tooltips_give_true_numbers(ui):
 
     def told(name, column):
         ui.move((name, column))
-        return ui.window.status.place.text().split("  ·  ")[1].replace("\u200e", "")
+        return ui.window.status.place.text().split("  ·  ")[1]
 
-    assert told("P1/1011-1016", 4) == "G 4 (1,014 in P1)"
+    assert told("P1/1011-1016", 4) == "G 4 (source 1,014)"
     assert ui.canvas.tooltip_at(ui.viewport.rect(0, 4, 5).center()) == "Residue 4 (1,014 in P1)"
-    assert (told("c/90-84", 1), told("whole/1-7", 1)) == ("T 2 (89 in c, minus strand)", "T 2")
+    assert (told("c/90-84", 1), told("whole/1-7", 1)) == ("T 2 (source 89)", "T 2")
     ui.edit(lambda document: document.write_residues(4, "T", rows="P1/1011-1016"))
-    assert (told("P1/1011-1016", 3), told("P1/1011-1016", 4)) == ("T 4 (not in P1)", "G 5 (1,014 in P1)")
+    assert (told("P1/1011-1016", 3), told("P1/1011-1016", 4)) == ("T 4 (not in source)", "G 5 (source 1,014)")
     ui.edit(lambda document: document.translate(frame=1))
-    assert told("c/90-84", 1) == "R 2 (bases 87–85 in c, minus strand)"
+    assert told("c/90-84", 1) == "R 2 (source bases 87–85)"
+    assert "(bases 87–85 in c, minus strand)" in ui.canvas.tooltip_at(ui.viewport.rect(1, 1, 2).center())
 
 
 def test_nothing_in_the_status_bar_widens_a_narrow_window(ui):

@@ -245,7 +245,7 @@ def install(window: MainWindow) -> GapEdits:
             lambda: editor.edit(lambda document, _: document.remove_all_gaps()),
             menu="Edit",
             order=530,
-            tooltip="Go back to unaligned sequences. The constraints stay.",
+            tooltip="Go back to unaligned sequences. Constraints, tracks and the mask wait for the next alignment.",
             enabled=aligned,
         ),
     )

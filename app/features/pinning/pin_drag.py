@@ -8,7 +8,7 @@ from ....engine import ConflictError, InputError
 from ....engine.constraints.explain import title
 from ....engine.document.internal import InternalDocument
 from ...looks import theme
-from ...looks.positions import stretch_in_source
+from ...looks.positions import stretch_caption
 from ...looks.wording import score_text
 from ...shell.layers import Drag, Pointer
 from ...state.selection import Cell, Selection
@@ -151,9 +151,7 @@ class PinDrag(Drag):
         feedback.refused = refused
         feedback.caption = []
         if feedback.target:
-            ends = (
-                f"{each}{stretch_in_source(each, self._session.alignment)}" for each in (feedback.held, feedback.target)
-            )
+            ends = (stretch_caption(each, self._session.alignment) for each in (feedback.held, feedback.target))
             feedback.caption.append(("  →  ".join(ends), colours.ink))
         if verdict:
             feedback.caption.append((verdict, colours.danger if refused else colour))

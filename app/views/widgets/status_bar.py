@@ -105,7 +105,7 @@ class StatusBar(QStatusBar):
             sequence, residue = alignment.sequences[cell.row], alignment.residue_at(*cell)
             what = "gap"
             if residue is not None:
-                what = f"{sequence.residues[residue]} {residue + 1:,}{_in_place(in_source(sequence, residue + 1))}"
+                what = f"{sequence.residues[residue]} {residue + 1:,}{in_source(sequence, residue + 1, brief=True)}"
             parts = [_in_place(shortened(sequence.name, LONGEST_NAME)), what, f"column {cell.column + 1:,}"]
         if selection:
             parts.append(f"{len(selection.rows):,} × {len(selection.columns):,} selected")
