@@ -16,7 +16,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.common import Family, families, print_table, recorded_scores, run_peer, seconds
-from benchmarks.fitting_sets import fits_on
+from benchmarks.fitting.families import fits_on
 
 PEERS = {
     "muscle5": ["muscle", "-align", "in.fa", "-output", "out.fa", "-threads", "1"],

@@ -41,7 +41,7 @@ class Family:
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return self.path.parent.name if self.path.stem == "reference" else self.path.stem
 
     @cached_property
     def reference(self) -> Alignment:
@@ -64,7 +64,7 @@ class Family:
 
 
 def families(folder: str, under_bytes: float = float("inf"), every: int = 1) -> list[Family]:
-    paths = sorted((data_folder() / folder).glob("*.afa"))
+    paths = sorted((data_folder() / folder).rglob("*.afa"))
     return [Family(path) for path in paths if path.stat().st_size < under_bytes][::every]
 
 

@@ -15,8 +15,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.common import families, print_table
-from benchmarks.fit_hmm import PARAMETERS
-from benchmarks.fitting_sets import core_columns, fits_on, fitting_families, sampled, untrimmed
+from benchmarks.fitting.families import PARAMETERS, core_columns, fits_on, fitting_families, sampled, untrimmed
 from pinalign.engine.confidence.calibration import predictors
 from pinalign.engine.confidence.support import support_of
 from pinalign.engine.document.internal import InternalDocument

@@ -8,12 +8,13 @@ from .segments.detect import shares_only_motifs
 
 def choose(request: Request) -> tuple[str, str]:
     """The method, and the reason in words for the user."""
-    if len(request.sequences) == 2:
+    scored, quick_enough = sets_scores(request.settings), suits_auto(map(len, request.sequences))
+    if len(request.sequences) == 2 and (scored or not quick_enough or request.scoring.alphabet != "protein"):
         return "progressive", "it is exact for two sequences"
-    if sets_scores(request.settings):
+    if scored:
         return "progressive", "it uses the mode and scores given"
     if shares_only_motifs(request):
         return "segments", "the sequences seem to share only short motifs"
-    if not suits_auto(map(len, request.sequences)):
-        return "progressive", "comparing every pair of these sequences would take too long"
-    return "consistency", "it is the most accurate at this size"
+    if not quick_enough:
+        return "progressive", "these sequences are too long for a more thorough one"
+    return "consistency", "it is the most accurate"

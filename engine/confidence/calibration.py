@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..evidence.encoder import fitted, kind_of
+from ..evidence.encoder import fitted
 from ..model import Alignment
 from .findings import Confidence
 from .support import Support
@@ -11,7 +11,8 @@ NEIGHBOURS = 3  # on each side of a residue
 
 
 def confidence_of(support: Support, alignment: Alignment, alphabet: str) -> Confidence:
-    logits = predictors(support, alignment.width) @ fitted(f"{kind_of(alphabet)}-confidence")["coefficients"]
+    calibration = fitted("protein-confidence" if alphabet == "protein" else "nucleotide-confidence")
+    logits = predictors(support, alignment.width) @ calibration["coefficients"]
     values = 1 / (1 + np.exp(-logits))
     # What the user pinned is certain, though only as far as the pin reaches into the column.
     occupancy = np.bincount(support.columns, minlength=alignment.width)[support.columns]

@@ -1,26 +1,30 @@
 """The posteriors that an alignment is judged by, within a budget of time and memory."""
 
 from collections.abc import Sequence
-from contextvars import copy_context
 
 import numpy as np
 
-from ..aligners.consistency.limits import cells_of
+from ..aligners.consistency.clades import clade_profiles
+from ..aligners.consistency.family import align_family
+from ..aligners.consistency.guide import family_tree
+from ..aligners.consistency.plan import top_members
+from ..aligners.progressive.constraint_sites import ConstraintSites
 from ..constraints.kinds import Constraint
 from ..errors import InputError
-from ..evidence.cache import cached_posteriors
 from ..evidence.cuts import Cuts
-from ..evidence.encoder import kind_of
-from ..evidence.estimate import family_posteriors
+from ..evidence.estimate import Comparison, family_posteriors
 from ..evidence.posteriors import Posteriors
+from ..evidence.profiles import Profile, row_profiles
+from ..evidence.symbols import Spelling, spelling_of
 from ..model import Alignment
-from ..runtime.jobs import Watcher, check_cancelled, parallel_map, watched_by
+from ..runtime.jobs import parallel_map, without_progress
 from ..runtime.memo import Memo
 
-BUDGET = 600_000_000  # DP cells for judging an alignment that has no posteriors yet
+BUDGET = 600_000_000  # DP cells for comparing the rows of a large family with each other
 UNDER_PINS = 100_000_000  # up to here the posteriors are computed again whenever the constraints change
 MOST_RESIDUES = 10_000_000  # at about 400 bytes each
-SMALLEST_GROUP, LARGEST_GROUP = 6, 48
+SMALLEST_GROUP, LARGEST_GROUP = 6, 24
+CLADES, CLADE_RESIDUES = 4, 60_000  # profiles that stand for the rest of a large family, and the residues behind them
 LONGEST_PIECE = 2500  # longer sequences are compared piece by piece, along the alignment
 PIECE = 500
 LARGEST_SLANT = 25  # columns that rows may shift against each other before the pieces are cut anew
@@ -30,55 +34,82 @@ Group = tuple[np.ndarray, Posteriors]  # some rows, and the posteriors among the
 
 
 def groups_of(alignment: Alignment, alphabet: str, constraints: Sequence[Constraint], memo: Memo) -> list[Group]:
-    """All rows in one group if that is affordable. Otherwise each row is judged by a random few of the others."""
-    lengths = np.array([len(sequence) for sequence in alignment.sequences])
+    """A small family is one group, with the very posteriors that align it.
+
+    In a large one each row is compared with a random few of the others, and with profiles of the main clades.
+    """
+    spelling = spelling_of(alignment, alphabet, memo)
+    lengths = spelling.lengths
     if lengths.sum() > MOST_RESIDUES:
         raise InputError(f"confidence is limited to {MOST_RESIDUES:,} residues, and there are {lengths.sum():,}")
-    long = lengths.max() > LONGEST_PIECE
-    informed = tuple(constraints) if cells_of(lengths) <= UNDER_PINS and not long else ()
-    if whole := cached_posteriors(memo, alignment, alphabet, constraints, exactly=bool(informed)):
-        return [(np.arange(alignment.height), whole)]
-
-    pieces = _pieces(alignment, memo) if long else None
+    pieces = _pieces(alignment, memo) if lengths.max() > LONGEST_PIECE else None
+    small = not pieces and alignment.height <= top_members(lengths)
+    informed = tuple(constraints) if small and lengths.sum() ** 2 / 2 <= UNDER_PINS else ()
 
     def compare() -> list[Group]:
         cuts = pieces or Cuts.from_constraints(informed, alignment)
-        cells_a_partner = lengths.sum() * (PIECE if long else lengths.mean()) / 2
+        order = spelling.canonical_order(alignment.names)
+        if small:
+            return [(order, _posteriors(spelling, order, [], cuts))]
+        cells_a_partner = lengths.sum() * (PIECE if pieces else lengths.mean()) / 2
         size = int(np.clip(BUDGET / max(cells_a_partner, 1), SMALLEST_GROUP, LARGEST_GROUP))
-        order = np.random.default_rng(0).permutation(alignment.height)
-        parts = [np.sort(part) for part in np.array_split(order, -(-alignment.height // size))]
+        clades = _clades(alignment, spelling, memo)
 
         def of_rows(rows: np.ndarray) -> Group:
-            residues = [alignment.sequences[row].residues for row in rows]
-            if len(parts) == 1:
-                return rows, family_posteriors(residues, kind_of(alphabet), cuts)
-            with watched_by(_Silent()):  # progress goes by whole groups
-                return rows, family_posteriors(residues, kind_of(alphabet), cuts.of_rows(rows))
+            with without_progress():
+                return rows, _posteriors(spelling, rows, clades, cuts)
 
+        parts = np.array_split(np.random.default_rng(0).permutation(order), -(-alignment.height // size))
         return parallel_map(of_rows, parts, "Judging the alignment")
 
-    key = kind_of(alphabet), alignment.sequences, informed, pieces and pieces.places.tobytes()
+    key = alphabet, alignment.sequences, informed, pieces and pieces.places.tobytes()
     return memo.get("evidence", key, compare)
 
 
 def dense_posteriors(
     alignment: Alignment, rows: tuple[int, int], alphabet: str, constraints: Sequence[Constraint], memo: Memo
 ) -> np.ndarray:
-    """Of two rows: with the family's evidence if that is at hand, but on their own if a constraint binds them."""
-    residues = [alignment.sequences[row].residues for row in rows]
-    height, width = map(len, residues)
+    """Of two rows: with the family's evidence, but on their own if a constraint binds them."""
+    spelling, pair = spelling_of(alignment, alphabet, memo), np.array(rows)
+    height, width = spelling.lengths[pair].tolist()
     if height * width > LARGEST_MATRIX:
         raise InputError(f"{height:,} by {width:,} residues are too many for a matrix of match probabilities")
     if rows[0] == rows[1]:
         return np.eye(height, dtype=np.float32)
-    cuts = Cuts.from_constraints(constraints, alignment).of_rows(np.array(rows))
-    posteriors = cached_posteriors(memo, alignment, alphabet, constraints)
-    if posteriors is None or (cuts.places >= 0).all(axis=1).any():
-        posteriors, rows = family_posteriors(residues, kind_of(alphabet), cuts), (0, 1)
-    first, second, probability = posteriors.between(*rows)
+    cuts = Cuts.from_constraints(constraints, alignment)
+    if (cuts.places[:, pair] >= 0).all(axis=1).any() or spelling.lengths.max() > LONGEST_PIECE:
+        members, posteriors = pair, _posteriors(spelling, pair, [], cuts)
+    elif alignment.height <= top_members(spelling.lengths):
+        ((members, posteriors),) = groups_of(alignment, alphabet, constraints, memo)
+    else:
+        members, posteriors = pair, _posteriors(spelling, pair, _clades(alignment, spelling, memo), cuts)
+    first, second, probability = posteriors.between(*map(members.tolist().index, rows))
     dense = np.zeros((height, width), np.float32)
     dense[first, second] = probability.clip(0, 1)
     return dense
+
+
+def _posteriors(spelling: Spelling, rows: np.ndarray, clades: list[Profile], cuts: Cuts) -> Posteriors:
+    """Among `rows`. The clades only lend their evidence."""
+    profiles = [*clades, *row_profiles(spelling.of_rows(rows))]
+    comparison = Comparison(profiles, cuts.of_rows(rows).after_free_rows(len(clades)))
+    return family_posteriors(comparison, spelling.kind).without_first(len(clades))
+
+
+def _clades(alignment: Alignment, spelling: Spelling, memo: Memo) -> list[Profile]:
+    """From a sample of the sequences that is aligned afresh, so that the alignment is no witness for itself."""
+
+    def align_sample() -> list[Profile]:
+        order = spelling.canonical_order(alignment.names)
+        rows = order[:: int(spelling.lengths.sum()) // CLADE_RESIDUES + 1]
+        sample, names = spelling.of_rows(rows), [alignment.names[row] for row in rows]
+        with without_progress():
+            filled, _ = align_family(sample, names, ConstraintSites.of((), alignment), Cuts.none(len(rows)))
+            return clade_profiles(sample, filled, family_tree(sample), CLADES)
+
+    if spelling.lengths.max() > LONGEST_PIECE:
+        return []
+    return memo.get("clades", (alignment.sequences, spelling.kind), align_sample)
 
 
 def _pieces(alignment: Alignment, memo: Memo) -> Cuts:
@@ -96,14 +127,3 @@ def _slant(cuts: Cuts, alignment: Alignment) -> int:
         columns = np.concatenate([[-1], alignment.columns_of(row), [alignment.width]])
         before, after = np.maximum(before, columns[places]), np.minimum(after, columns[places + 1])
     return int((before - after).max(initial=0))
-
-
-class _Silent(Watcher):
-    """Tells no progress, but stops when the job that made it is cancelled."""
-
-    def __init__(self) -> None:
-        self._job = copy_context()
-
-    def cancelled(self) -> bool:
-        self._job.copy().run(check_cancelled)
-        return False

@@ -186,6 +186,7 @@ class Aligning(DocumentCore):
             before.alignment,
             self._scoring,
             self._memo,
+            by_evidence=_goes_by_evidence(before),
             kept=[new[key] for key in new if key in old],
             added=added,
             released=released,
@@ -193,6 +194,15 @@ class Aligning(DocumentCore):
         )
         after = dataclasses.replace(after, alignment=outcome.alignment)
         return self._commit(description, after, cells=outcome.cells, splits=outcome.splits, notes=notes)
+
+
+def _goes_by_evidence(snapshot: Snapshot) -> bool:
+    """Whether repairs use the fitted pair model, and not just the substitution scores and gap costs."""
+    from ..scoring.scheme import sets_scores
+
+    if snapshot.alignment.height == 2:  # an optimal alignment is to stay optimal
+        return snapshot.method == "consistency" and snapshot.settings.mode is None
+    return snapshot.method == "consistency" or not (sets_scores(snapshot.settings) or snapshot.method == "exact")
 
 
 def switched_off(constraints: Iterable[Constraint], dropped: Iterable[Constraint]) -> tuple[Constraint, ...]:

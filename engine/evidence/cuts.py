@@ -55,6 +55,10 @@ class Cuts(NamedTuple):
     def of_rows(self, rows: np.ndarray) -> Cuts:
         return Cuts(self.places[:, rows], self.widths)
 
+    def after_free_rows(self, count: int) -> Cuts:
+        """With `count` more rows in front, which have no place in any cut."""
+        return Cuts(np.pad(self.places, ((0, 0), (count, 0)), constant_values=-1), self.widths)
+
     def within(self, starts: np.ndarray, stops: np.ndarray) -> Cuts:
         """For the residues `starts` to `stops` of each row, numbered from there."""
         inside = (self.places >= starts) & (self.places + self.widths[:, None] <= stops)

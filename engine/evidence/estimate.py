@@ -1,64 +1,127 @@
-"""From sequences to posteriors: each pair on its own, then with the evidence of the other sequences."""
+"""From profiles to posteriors: each pair on its own, then with the evidence of the other profiles."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from .cuts import Cuts
-from .encoder import fitted_encoder, letter_features
+from .encoder import encode
 from .implied import implied
+from .layout import without_chance_matches
 from .pairs import box_posteriors
 from .posteriors import Entries, Posteriors, joined, starts_of
+from .profiles import DIVERSITY, SHAPE_FEATURES, Profile
+from .symbols import LETTERS
 from .transform import transformed
 
-RELAYS = 32  # the sequences that the consistency transformation goes through, at most
+MOST_INTERMEDIATES = 24  # the profiles that the consistency transformation goes through, for any one pair
+GOLDEN_RATIO = 0.618034  # its multiples spread evenly over 0 to 1
+CHANCE_IDENTITY = {"protein": 0.15, "nucleotide": 0.35}  # of unrelated sequences, once aligned
+KINSHIP_POWER = 1.5  # the higher, the more alike two profiles must be to share a vote
+DIVERSITY_BONUS = 2.0  # how much more a profile of varied rows counts than one sequence
 
 
-def pair_posteriors(residues: Sequence[str], kind: str, pairs: np.ndarray, cuts: Cuts | None = None) -> Posteriors:
-    """Of just these pairs of rows, each given once and judged on its own."""
-    entries, lengths = _compare(residues, kind, pairs, cuts), np.array([len(text) for text in residues])
-    weights = _weights(entries, letter_features("".join(residues), kind), lengths)
-    return Posteriors.from_entries(starts_of(lengths), entries, weights)
+class Comparison(NamedTuple):
+    """Profiles of which every pair is to be compared, with the cuts that constraints put between their columns."""
+
+    profiles: Sequence[Profile]
+    cuts: Cuts
+
+    @classmethod
+    def free(cls, profiles: Sequence[Profile]) -> "Comparison":
+        return cls(profiles, Cuts.none(len(profiles)))
 
 
-def family_posteriors(residues: Sequence[str], kind: str, cuts: Cuts | None = None) -> Posteriors:
-    """The best estimate for all pairs."""
-    direct = pair_posteriors(residues, kind, all_pairs(len(residues)), cuts)
-    if len(residues) < 3:
+def family_posteriors(comparison: Comparison, kind: str) -> Posteriors:
+    """The best estimate for all pairs of the profiles."""
+    return with_consistency(direct_posteriors([comparison], kind)[0], comparison, kind)
+
+
+def direct_posteriors(comparisons: Sequence[Comparison], kind: str) -> list[Posteriors]:
+    """For each comparison, every pair judged on its own. Small ones are quicker together, in one sweep."""
+    found = pair_entries(comparisons, kind)
+    return [_weighted(each, entries, kind) for each, entries in zip(comparisons, found, strict=True)]
+
+
+def pair_entries(comparisons: Sequence[Comparison], kind: str) -> list[Entries]:
+    """As `direct_posteriors`, but unsorted. The first site of an entry belongs to the earlier profile."""
+    return _compare(comparisons, [all_pairs(len(each.profiles)) for each in comparisons], kind)
+
+
+def with_consistency(direct: Posteriors, comparison: Comparison, kind: str) -> Posteriors:
+    """Direct posteriors, revised by what pins imply for relatives and by the partners that two columns share."""
+    if len(comparison.profiles) < 3:
         return direct
-    if cuts is not None and len((found := implied(cuts, direct))[1]):
-        direct = direct.overridden(found[1], _compare(residues, kind, found[1], found[0]))
-    return transformed(direct, _relays(direct.weights))
+    cuts, pairs = implied(comparison.cuts, direct)
+    if len(pairs):
+        direct = direct.overridden(pairs, _compare([comparison._replace(cuts=cuts)], [pairs], kind)[0])
+    return transformed(direct, _intermediates(direct.weights))
 
 
 def all_pairs(count: int) -> np.ndarray:
-    return np.transpose(np.triu_indices(count, 1))
+    """Each pair of the numbers below `count`, the lower first."""
+    return np.argwhere(np.arange(count)[:, None] < np.arange(count))
 
 
-def _compare(residues: Sequence[str], kind: str, pairs: np.ndarray, cuts: Cuts | None) -> Entries:
-    boxes, certain = (cuts or Cuts.none(len(residues))).boxes(pairs, np.array([len(text) for text in residues]))
-    encoded = [fitted_encoder(kind).encode(letter_features(text, kind)) for text in residues]
-    return joined([certain, box_posteriors(encoded, boxes, "Comparing sequences")])
+def _compare(comparisons: Sequence[Comparison], pairs: Sequence[np.ndarray], kind: str) -> list[Entries]:
+    """The entries of the given pairs of each comparison, by its own sites."""
+    profiles = [profile for each in comparisons for profile in each.profiles]
+    firsts, widths = starts_of(len(each.profiles) for each in comparisons), np.array([each.width for each in profiles])
+    starts, match_starts = starts_of(widths), starts_of(len(profile.columns) for profile in profiles)
+    match_sites = np.concatenate([start + each.columns for start, each in zip(starts, profiles, strict=False)])
+    boxes, certain = [], []
+    for each, own_pairs, (first, stop) in zip(comparisons, pairs, pairwise(firsts), strict=True):
+        own_boxes, own_certain = each.cuts.boxes(own_pairs, widths[first:stop])
+        boxes.append(own_boxes + np.array([first, 0, 0]))
+        certain.append(own_certain)
+    sides = np.concatenate(boxes)
+    rows = sides[:, :, :1]
+    sides[:, :, 1:] = match_sites.searchsorted(starts[rows] + sides[:, :, 1:]) - match_starts[rows]
+    found = box_posteriors(encode(profiles, kind), sides, "Comparing sequences")
+    if len(comparisons) > 1:
+        owner = np.repeat(np.arange(len(comparisons), dtype=np.int16), np.diff(match_starts[firsts]))[found.first]
+        order = owner.argsort(kind="stable")
+        found, bounds = Entries(*(values[order] for values in found)), starts_of(np.bincount(owner, None, len(firsts)))
+    else:
+        bounds = np.array([0, len(found.first)])
+    own_sites = (match_sites - np.repeat(starts[firsts[:-1]], np.diff(match_starts[firsts]))).astype(np.int32)
+    return [
+        joined([sure, Entries(own_sites[found.first[a:b]], own_sites[found.second[a:b]], found.probability[a:b])])
+        for sure, (a, b) in zip(certain, pairwise(bounds), strict=False)
+    ]
 
 
-def _weights(entries: Entries, letters: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """One over the number of a sequence's near-copies, counted softly by expected identity."""
-    count, codes = len(lengths), letters.argmax(axis=1)
-    rows = np.repeat(np.arange(count), lengths)
-    same = np.flatnonzero(codes[entries.first] == codes[entries.second])
+def _weighted(comparison: Comparison, entries: Entries, kind: str) -> Posteriors:
+    """A profile's weight is one over the number of its near-copies, which are counted softly by expected identity."""
+    profiles, placed = comparison.profiles, comparison.cuts.places >= 0
+    count, starts = len(profiles), starts_of(profile.width for profile in profiles)
+    consensus, positions, diversity = np.full(starts[-1], -1, np.int8), np.zeros(starts[-1], np.int32), np.zeros(count)
+    for row, profile in enumerate(profiles):
+        features, sites = profile.features[profile.own], starts[row] + profile.columns
+        consensus[sites], positions[sites] = features[:, : len(LETTERS[kind])].argmax(axis=1), np.arange(len(sites))
+        diversity[row] = features[:1, DIVERSITY - SHAPE_FEATURES].sum()
+    rows = np.repeat(np.arange(count), np.diff(starts))
+    same = np.flatnonzero(consensus[entries.first] == consensus[entries.second])
     pairs = rows[entries.first[same]] * count + rows[entries.second[same]]
     identical = np.bincount(pairs, entries.probability[same], count**2).reshape(count, count)
+    lengths = np.array([len(profile.columns) for profile in profiles])
     identity = (identical + identical.T) / np.minimum.outer(lengths, lengths).clip(1)
-    chance = 0.15 if letters.shape[1] > 4 else 0.35
-    return 1 / (1 + (((identity - chance) / (1 - chance)).clip(0, 1) ** 1.5).sum(axis=1))
+    chance = CHANCE_IDENTITY[kind]
+    copies = 1 + (((identity - chance) / (1 - chance)).clip(0, 1) ** KINSHIP_POWER).sum(axis=1)
+    if count > 2:
+        entries = without_chance_matches(entries, same, rows, positions, lengths, exempt=placed.T @ placed)
+    occupancy = np.concatenate([profile.occupancy for profile in profiles])
+    return Posteriors.from_entries(starts, entries, (1 + DIVERSITY_BONUS * diversity) / copies, occupancy)
 
 
-def _relays(weights: np.ndarray) -> np.ndarray:
-    """For each row, a systematic sample of the sequences in proportion to their weights."""
+def _intermediates(weights: np.ndarray) -> np.ndarray:
+    """For each row, a systematic sample of the profiles in proportion to their weights."""
     count = len(weights)
-    if count <= RELAYS:
+    if count <= MOST_INTERMEDIATES:
         return np.tile(weights, (count, 1))
-    shift = np.arange(count)[:, None] * 0.618034 % 1
-    relays = np.diff(np.floor(np.append(0, np.cumsum(weights)) * RELAYS / weights.sum() + shift), axis=1)
-    np.fill_diagonal(relays, weights * RELAYS / weights.sum())
-    return relays
+    shift = np.arange(count)[:, None] * GOLDEN_RATIO % 1
+    votes = np.diff(np.floor(np.append(0, np.cumsum(weights)) * MOST_INTERMEDIATES / weights.sum() + shift), axis=1)
+    np.fill_diagonal(votes, weights * MOST_INTERMEDIATES / weights.sum())
+    return votes

@@ -4,9 +4,10 @@ At lattice point (i, j) a path has just matched, or is in a short, medium or lon
 x[i] and y[j] the gap weights of the two lattice lines, and `ready` the sum of all seven states:
 
     matched(i, j)    = match(i, j) * ready(i - 1, j - 1)
-    down(i, j)       = matched(i - 1, j) * y[j].open + down(i - 1, j) * y[j].extend
-    right(i, j)      = matched(i, j - 1) * x[i].open + right(i, j - 1) * x[i].extend
-    right_long(i, j) = (matched + down_long)(i, j - 1) * x[i].open_long + right_long(i, j - 1) * x[i].extend_long
+    down(i, j)       = matched(i - 1, j) * x[i - 1].skip * y[j].open + down(i - 1, j) * y[j].extend
+    right(i, j)      = matched(i, j - 1) * y[j - 1].skip * x[i].open + right(i, j - 1) * x[i].extend
+    right_long(i, j) = (matched + down_long)(i, j - 1) * y[j - 1].skip * x[i].open_long
+                       + right_long(i, j - 1) * x[i].extend_long
 
 Turning from one long gap into another skips unrelated stretches of both sequences.
 
@@ -22,6 +23,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..runtime.jit import inlined, kernel
 from ..runtime.vectors import lane, lanes_of, load, mask_bits, maximum, multiply_add, splat, store, where
+from .encoder import GAP_WEIGHTS, SKIP
 
 LANES = lanes_of(np.float32)
 TOP, FLOOR, UNIT = 1e22, 1e-18, 1e14
@@ -82,9 +84,10 @@ def _weigh_matches(down: np.ndarray, across: np.ndarray, row: int, match: np.nda
 
 @inlined
 def _gap_weights(gaps: np.ndarray, line: int) -> Any:
-    at = 6 * line * LANES
+    at = GAP_WEIGHTS * line * LANES
     short, medium = (load(gaps, at), load(gaps, at + LANES)), (load(gaps, at + 2 * LANES), load(gaps, at + 3 * LANES))
-    return short[0], short[1], medium[0], medium[1], load(gaps, at + 4 * LANES), load(gaps, at + 5 * LANES)
+    long = load(gaps, at + 4 * LANES), load(gaps, at + 5 * LANES)
+    return short[0], short[1], medium[0], medium[1], long[0], long[1], load(gaps, at + SKIP * LANES)
 
 
 @kernel
@@ -122,12 +125,13 @@ def forward(
             diagonal, lowest, largest = load(state, held), floor, maximum(largest, ready)
             store(matches, cell, matched)
             store(state, held, ready)
-            store(state, held + LANES, multiply_add(matched, y[0], short * y[1]))
-            store(state, held + 2 * LANES, multiply_add(matched, y[2], medium * y[3]))
-            store(state, held + 3 * LANES, multiply_add(matched, y[4], long * y[5]))
-            right_short = multiply_add(right_short, x[1], matched * x[0])
-            right_medium = multiply_add(right_medium, x[3], matched * x[2])
-            right_long = multiply_add(right_long, x[5], turning * x[4])
+            going_down, going_right = matched * x[SKIP], matched * y[SKIP]
+            store(state, held + LANES, multiply_add(going_down, y[0], short * y[1]))
+            store(state, held + 2 * LANES, multiply_add(going_down, y[2], medium * y[3]))
+            store(state, held + 3 * LANES, multiply_add(going_down, y[4], long * y[5]))
+            right_short = multiply_add(right_short, x[1], going_right * x[0])
+            right_medium = multiply_add(right_medium, x[3], going_right * x[2])
+            right_long = multiply_add(right_long, x[5], turning * y[SKIP] * x[4])
         store(scales, (i + 1) * LANES, splat(state, TOP) / largest)
         for k in range(LANES):
             if sizes[0, k] == i:
@@ -168,9 +172,9 @@ def backward(
             onward = maximum(onward, floor)
             short, medium = load(state, held + LANES), load(state, held + 2 * LANES)
             long = load(state, held + 3 * LANES)
-            turning = multiply_add(right_long, x[4], onward)
-            after_match = multiply_add(right_short, x[0], multiply_add(right_medium, x[2], turning))
-            after_match += multiply_add(short, y[0], multiply_add(medium, y[2], long * y[4]))
+            turning = multiply_add(right_long * x[4], y[SKIP], onward)
+            after_match = multiply_add(multiply_add(right_short, x[0], right_medium * x[2]), y[SKIP], turning)
+            after_match += multiply_add(short, y[0], multiply_add(medium, y[2], long * y[4])) * x[SKIP]
             store(state, held + LANES, scale * multiply_add(short, y[1], onward))
             store(state, held + 2 * LANES, scale * multiply_add(medium, y[3], onward))
             store(state, held + 3 * LANES, scale * multiply_add(long, y[5], turning))

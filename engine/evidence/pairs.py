@@ -18,7 +18,7 @@ from ..runtime.vectors import aligned_empty
 from . import forward_backward
 from .encoder import GAP_WEIGHTS, Encoded
 from .forward_backward import COLUMNS_AT_ONCE, LANES, ROWS_AT_ONCE
-from .posteriors import SMALLEST, Entries, joined, starts_of
+from .posteriors import MOST_PARTNERS, SMALLEST, Entries, joined, starts_of
 
 # Lattice points kept for the backward sweep, 128 bytes each. Larger matrices are swept forward twice, in blocks that
 # stay in the processor's cache, since the sweeps would otherwise wait on memory.
@@ -54,6 +54,7 @@ def box_posteriors(encoded: Sequence[Encoded], boxes: np.ndarray, stage: str | N
         origins = (starts[rows] + first - 1).astype(np.int32)
         sites = [origins[side][lane[kept]] + points[kept, side + 1] for side in (0, 1)]
         found = Entries(sites[0], sites[1], posteriors[kept].clip(0, 1))
+        found = found.likeliest(MOST_PARTNERS * int((last - first)[:, : len(batch)].max(axis=0).sum()))
         lost = np.flatnonzero(~sound[: len(batch)])
         if not len(lost):
             return found

@@ -1,6 +1,7 @@
 """The probability that two residues are homologous, for a whole family, as one sparse symmetric matrix.
 
-Residues are numbered through all sequences, one after another; such a number is called a site.
+Its rows are sequences, or the profiles of groups of them. Their residues or columns are numbered through all rows,
+one after another; such a number is called a site.
 """
 
 from __future__ import annotations
@@ -8,14 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ..dp.problem import Bonus
 from ..runtime.jit import kernel
 
 SMALLEST = 0.01  # lower probabilities are dropped
+MOST_PARTNERS = 10  # of the mean site in one other row; it bounds memory where repeats make all matches unsure
 
 Chain = tuple[np.ndarray, np.ndarray]  # some sites, and the column of each
 
@@ -27,6 +29,13 @@ class Entries(NamedTuple):
     second: np.ndarray
     probability: np.ndarray
 
+    def likeliest(self, most: int) -> Entries:
+        """No more than `most` of them."""
+        if len(self.probability) <= most:
+            return self
+        kept = self.probability > -np.partition(-self.probability, most)[most]
+        return Entries(self.first[kept], self.second[kept], self.probability[kept])
+
 
 class Links(NamedTuple):
     """Site a's partners are `partner[offsets[a] : offsets[a + 1]]`, in rising order."""
@@ -34,6 +43,12 @@ class Links(NamedTuple):
     offsets: np.ndarray
     partner: np.ndarray
     probability: np.ndarray
+
+    def as_bonus(self, scale: float) -> Bonus:
+        """Sums by the columns of two chains, times `scale`, as scores for the DP kernel."""
+        return Bonus(
+            np.append(0, self.offsets).astype(np.int32), self.partner + 1, self.probability * np.float32(scale)
+        )
 
 
 def joined(parts: Iterable[Entries]) -> Entries:
@@ -48,14 +63,19 @@ def starts_of(lengths: Iterable[int]) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Posteriors:
-    starts: np.ndarray
+    """The probabilities of homology between the sites of some rows."""
+
+    starts: np.ndarray  # the first site of each row, and then the number of sites
     links: Links
     weights: np.ndarray  # of the sequences: near-copies share one vote
+    occupancy: np.ndarray  # of each site: 1 for a residue, and less for a column with gaps
 
     @classmethod
-    def from_entries(cls, starts: np.ndarray, entries: Entries, weights: np.ndarray) -> Posteriors:
+    def from_entries(
+        cls, starts: np.ndarray, entries: Entries, weights: np.ndarray, occupancy: np.ndarray
+    ) -> Posteriors:
         """`entries` holds each pair of sites once."""
-        return cls(starts, _mirrored(entries, starts[-1]), weights)
+        return cls(starts, _mirrored(entries, starts[-1]), weights, occupancy)
 
     @cached_property
     def row_of_site(self) -> np.ndarray:
@@ -63,7 +83,7 @@ class Posteriors:
 
     @cached_property
     def site_weights(self) -> np.ndarray:
-        return self.weights[self.row_of_site].astype(np.float32)
+        return self.weights.astype(np.float32)[self.row_of_site] * self.occupancy
 
     def sites_of(self, row: int) -> np.ndarray:
         return np.arange(self.starts[row], self.starts[row + 1])
@@ -84,13 +104,22 @@ class Posteriors:
         sites = np.repeat(np.arange(self.starts[-1], dtype=np.int32), np.diff(offsets))
         kept = keeps[self.row_of_site[sites], self.row_of_site[partner]]
         others = Entries(sites[kept], partner[kept], probability[kept])
-        return Posteriors.from_entries(self.starts, joined([others, entries]), self.weights)
+        return Posteriors.from_entries(self.starts, joined([others, entries]), self.weights, self.occupancy)
+
+    def without_first(self, count: int) -> Posteriors:
+        """Among all but the first `count` rows."""
+        if not count:
+            return self
+        (offsets, partner, probability), first = self.links, self.starts[count]
+        kept = offsets[first] + np.flatnonzero(partner[offsets[first] :] >= first)
+        links = Links(kept.searchsorted(offsets[first:]), partner[kept] - np.int32(first), probability[kept])
+        return Posteriors(self.starts[count:] - first, links, self.weights[count:], self.occupancy[first:])
 
     def sureness(self) -> np.ndarray:
         """For each two rows, how many pairs an alignment drawn from the posteriors is expected to get right."""
-        offsets, partner, probability = self.links
-        parts = [slice(offsets[start], offsets[stop]) for start, stop in pairwise(self.starts)]
-        return np.array([np.bincount(self.row_of_site[partner[k]], probability[k] ** 2, len(parts)) for k in parts])
+        found = np.zeros((len(self.weights),) * 2)
+        _sum_squares(self.links, self.row_of_site, self.occupancy, found)
+        return found
 
     def summed(self, down: Chain, across: Chain, shape: tuple[int, int]) -> Links:
         """For each column of `down`, its weighted sums with the columns of `across`. It costs what `down` holds."""
@@ -138,6 +167,14 @@ def _sort_both_ways(entries: Entries, links: Links, scratch: tuple) -> None:
         for k in range(offsets[site], offsets[site + 1]):
             partner[free[loose[k]]], values[free[loose[k]]] = site, loose_values[k]
             free[loose[k]] += 1
+
+
+@kernel
+def _sum_squares(links: Links, rows: np.ndarray, occupancy: np.ndarray, sums: np.ndarray) -> None:
+    offsets, partner, probability = links
+    for site in range(len(rows)):
+        for k in range(offsets[site], offsets[site + 1]):
+            sums[rows[site], rows[partner[k]]] += probability[k] ** 2 * min(occupancy[site], occupancy[partner[k]])
 
 
 @kernel

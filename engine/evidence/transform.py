@@ -13,23 +13,27 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from ..runtime.jit import kernel
 from ..runtime.jobs import parallel_map
 from ..runtime.vectors import lane_count, lanes_of, load, mask_bits, splat, store
-from .posteriors import SMALLEST, Entries, Links, Posteriors, joined
+from .posteriors import MOST_PARTNERS, SMALLEST, Entries, Links, Posteriors, joined
 
-FAINTEST_RELAY = 0.02
+FAINTEST_STEP = 0.02  # a weaker link to a third sequence is not followed
 
 
-def transformed(posteriors: Posteriors, relays: np.ndarray) -> Posteriors:
-    """`relays[x, z]` is the weight of sequence z for the pairs of x with later rows; 0 skips z, and its cost."""
+def transformed(posteriors: Posteriors, intermediates: np.ndarray) -> Posteriors:
+    """`intermediates[x, z]` is the weight of sequence z for the pairs of x with later rows; 0 skips z, and its cost."""
     starts, row_of_site = posteriors.starts, posteriors.row_of_site
-    presence = _presence(posteriors.links, posteriors.site_weights) / np.float32(posteriors.weights.sum())
+    presence = _presence(posteriors.links, posteriors.weights.astype(np.float32)[row_of_site]) / np.float32(
+        posteriors.weights.sum()
+    )
 
     def of_row(row: int) -> Entries:
-        through = (relays[row] / relays[row].sum()).astype(np.float32)[row_of_site]
-        first, second, sums = _all_relayed(posteriors.links, through, int(starts[row]), int(starts[row + 1]))
+        through = (intermediates[row] / intermediates[row].sum()).astype(np.float32)[row_of_site]
+        start, stop = starts[row : row + 2].tolist()
+        found = _entries_of_row(posteriors.links, through, start, stop)
+        first, second, sums = found.likeliest(MOST_PARTNERS * (stop - start) * (len(starts) - row - 2))
         return Entries(first, second, np.minimum(sums / np.maximum(presence[first], presence[second]), 1))
 
     parts = parallel_map(of_row, range(len(starts) - 2), "Weighing the evidence of other sequences")
-    return Posteriors.from_entries(starts, joined(parts), posteriors.weights)
+    return Posteriors.from_entries(starts, joined(parts), posteriors.weights, posteriors.occupancy)
 
 
 @kernel
@@ -42,7 +46,7 @@ def _presence(links: Links, weights: np.ndarray) -> np.ndarray:
     return totals
 
 
-def _all_relayed(links: Links, through: np.ndarray, start: int, stop: int) -> Entries:
+def _entries_of_row(links: Links, through: np.ndarray, start: int, stop: int) -> Entries:
     """The new entries of sites `start` to `stop`, which are one sequence, with all later sites."""
     size = len(through)
     parts: list[Entries] = []
@@ -51,33 +55,37 @@ def _all_relayed(links: Links, through: np.ndarray, start: int, stop: int) -> En
     room = 2 * size + links.offsets[stop] - links.offsets[start]
     found = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.float32)
     while not parts or start < stop:
-        start, count = _relayed(links, through, start, stop, (later, sums), found)
+        start, count = _sum_over_thirds(links, through, start, stop, (later, sums), found)
         parts.append(Entries(*(values[:count].copy() for values in found)))
     return joined(parts)
 
 
 @kernel
-def _relayed(links: Links, through: np.ndarray, start: int, stop: int, work: tuple, found: tuple) -> tuple[int, int]:
+def _sum_over_thirds(
+    links: Links, through: np.ndarray, start: int, stop: int, work: tuple, found: tuple
+) -> tuple[int, int]:
     """Fill `found` with the entries of as many sites as fit. Returns the next site, and how many entries it holds."""
     (offsets, partner, probability), (later, sums), (first, second, values) = links, work, found
     size, lanes, count = len(through), lane_count(through), 0
     for site in range(start, stop):
         if count + size > len(first):
             return site, count
+        if offsets[site] == offsets[site + 1]:
+            continue
         for k in range(offsets[site], offsets[site + 1]):
-            relay = partner[k]
-            if relay >= stop:
-                sums[relay] += (through[site] + through[relay]) * probability[k]
-            if probability[k] < FAINTEST_RELAY or through[relay] == 0:
+            third = partner[k]
+            if third >= stop:
+                sums[third] += (through[site] + through[third]) * probability[k]
+            if probability[k] < FAINTEST_STEP or through[third] == 0:
                 continue
-            if later[relay] < 0:
-                low, high = offsets[relay], offsets[relay + 1]
+            if later[third] < 0:
+                low, high = offsets[third], offsets[third + 1]
                 while low < high:  # numba takes a second to compile its searchsorted
                     middle = (low + high) >> 1
                     low, high = (middle + 1, high) if partner[middle] < stop else (low, middle)
-                later[relay] = low
-            share = through[relay] * probability[k]
-            for onward in range(np.uint64(later[relay]), np.uint64(offsets[relay + 1])):
+                later[third] = low
+            share = through[third] * probability[k]
+            for onward in range(np.uint64(later[third]), np.uint64(offsets[third + 1])):
                 sums[np.uint32(partner[onward])] += share * probability[onward]
         for block in range(stop, size, lanes):
             bits = mask_bits(load(sums, block) >= splat(sums, SMALLEST))

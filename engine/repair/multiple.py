@@ -8,15 +8,15 @@ from ..aligners.progressive.column_range import ColumnRange
 from ..aligners.progressive.constraint_sites import ConstraintSites
 from ..aligners.progressive.progressive import ProgressiveAligner
 from ..constraints.kinds import Constraint
-from ..evidence.posteriors import Posteriors
+from ..evidence.symbols import Spelling
 from ..model import GAP, Alignment
 from ..model.tree import Tree
-from ..runtime.jobs import check_cancelled, report
+from ..runtime.jobs import report
 from ..scoring.scheme import Scoring
 from .detour import apply_detours
 from .outcome import RepairOutcome, Split, boxes_of
 from .scorer import SplitScorer
-from .split import SplitAttempt, attempt_split
+from .split import SplitAttempt, attempt_splits
 
 REACH = 48  # columns searched on each side of a violation, at first
 WIDENING = 3  # the reach grows by this factor whenever the best path touches the edge
@@ -36,11 +36,11 @@ class Repairer:
         alignment: Alignment,
         scoring: Scoring,
         tree: Tree,
-        posteriors: Posteriors | None,
+        spelling: Spelling | None,
         travelling: Sequence[int],
     ) -> None:
         self.outcome = RepairOutcome(alignment)
-        self._scoring, self._tree, self._scorer = scoring, tree, SplitScorer(scoring, tree.weights, posteriors)
+        self._scoring, self._tree, self._scorer = scoring, tree, SplitScorer(scoring, tree, spelling)
         self._travelling = list(travelling)
         self._lengths = alignment.residues_before(alignment.width)
 
@@ -119,11 +119,9 @@ class Repairer:
         earlier: ConstraintSites | None,
     ) -> Iterator[SplitAttempt]:
         located = column_range.locate(now), None if earlier is None else column_range.locate(earlier)
-        for moving in candidates:
-            check_cancelled()
-            if attempt := attempt_split(column_range, moving, self._scorer, *located):
-                self.outcome.cells += attempt.corridor.cells
-                yield attempt
+        for attempt in attempt_splits(column_range, candidates, self._scorer, *located):
+            self.outcome.cells += attempt.corridor.cells
+            yield attempt
 
     def _splits(self, row: int, partner: int) -> Iterator[list[np.ndarray]]:
         """Sets of rows to move, in tiers: a later tier is tried only if no earlier split can hold the constraints."""

@@ -7,7 +7,7 @@ from ..aligners.progressive.guide import alignment_tree
 from ..aligners.progressive.pair import PairAligner
 from ..constraints.holding import broken
 from ..constraints.kinds import Constraint, Lock
-from ..evidence.cache import cached_posteriors
+from ..evidence.symbols import spelling_of
 from ..model import Alignment
 from ..model.tree import Tree
 from ..runtime.memo import Memo
@@ -22,6 +22,7 @@ def repair(
     scoring: Scoring,
     memo: Memo,
     *,
+    by_evidence: bool,
     kept: Sequence[Constraint],
     added: Sequence[Constraint] = (),
     released: Sequence[Constraint] = (),
@@ -30,10 +31,10 @@ def repair(
     """Realign around the constraints that were added or released, and leave the other columns alone.
 
     `kept` and `released` hold in the alignment now; `kept` and `added` will hold in the result. The `travelling` rows
-    move as one if the constraints allow it.
+    move as one if the constraints allow it. Without `by_evidence` only `scoring` counts, and two rows stay optimal.
     """
     released = [constraint for constraint in released if not isinstance(constraint, Lock)]  # unlocking moves nothing
-    if alignment.height == 2:
+    if alignment.height == 2 and not by_evidence:
         pair = PairAligner.of(alignment, scoring, memo)
         earlier = pair.corridor(ConstraintSites.of([*kept, *released], alignment)) if released else None
         return repair_pair(
@@ -41,8 +42,8 @@ def repair(
         )
     if alignment.height < 2 or not (released or broken(added, alignment)):
         return RepairOutcome(alignment)
-    posteriors = cached_posteriors(memo, alignment, scoring.alphabet, [*kept, *added])
-    repairer = Repairer(alignment, scoring, repair_tree(alignment, scoring, memo), posteriors, travelling)
+    spelling = spelling_of(alignment, scoring.alphabet, memo) if by_evidence else None
+    repairer = Repairer(alignment, scoring, repair_tree(alignment, scoring, memo), spelling, travelling)
     if released:
         repairer.release(released, kept)
     if added:

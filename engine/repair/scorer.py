@@ -1,6 +1,8 @@
-"""How a repair scores the two sides of a split: as profiles, plus the family's posteriors where it has them."""
+"""How a repair scores the two sides of a split: as profiles, plus the posteriors between those two profiles."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +10,24 @@ from ..aligners.progressive.column_range import ColumnRange
 from ..aligners.progressive.profile import Profiler
 from ..dp.corridor import Corridor
 from ..dp.problem import Bonus, Problem
-from ..evidence.posteriors import Posteriors
+from ..evidence.cuts import Cuts
+from ..evidence.estimate import Comparison, pair_entries
+from ..evidence.profiles import Profile, profile_of
+from ..evidence.symbols import Spelling
+from ..model.tree import Tree
 from ..scoring.scheme import Scoring
 
-CERTAIN_PAIR = 1.0  # what a pair with posterior 1 adds, in units
-SAMPLED_PAIRS = 150  # of rows across the split, whose posteriors stand for all
+CERTAIN_PAIR = 1.0  # what a pair of full columns with posterior 1 adds, in units
+PROFILE_ROWS = 32  # of a side, spread over the tree, stand for all of it in the posteriors
+MOST_CELLS = 1_000_000  # a larger range, as after a very long drag, is scored without posteriors
+
+
+class Candidate(NamedTuple):
+    """A split of the rows that can obey the constraints."""
+
+    moving: np.ndarray  # marks the rows of the side that runs down
+    sides: tuple[np.ndarray, np.ndarray]  # the columns that each side fills
+    corridor: Corridor
 
 
 @lru_cache(4)
@@ -23,29 +38,42 @@ def _profiler_and_unit(scoring: Scoring) -> tuple[Profiler, float]:
 
 
 class SplitScorer:
-    """Makes the DP problem of a split. A score divided by `unit` is about a number of well-matched columns."""
+    """Makes the DP problems of splits. A score divided by `unit` is about a number of well-matched columns.
 
-    def __init__(self, scoring: Scoring, weights: np.ndarray, posteriors: Posteriors | None) -> None:
-        self.weights = weights
-        (self._profiler, self.unit), self._posteriors = _profiler_and_unit(scoring), posteriors
+    Without a `spelling` of the rows it goes by the substitution scores and gap costs alone.
+    """
 
-    def problem(
-        self, column_range: ColumnRange, moving: np.ndarray, sides: tuple[np.ndarray, np.ndarray], corridor: Corridor
-    ) -> Problem:
-        """The profiles of the `moving` rows and the others, with a bonus for pairs that the posteriors favour."""
-        problem = column_range.problem(moving, self._profiler, self.weights, corridor)
-        if (posteriors := self._posteriors) is None:
-            return problem
-        down, across = np.flatnonzero(moving), np.flatnonzero(~moving)
-        down = down[:: len(down) * len(moving) // (SAMPLED_PAIRS + len(moving)) + 1]
+    def __init__(self, scoring: Scoring, tree: Tree, spelling: Spelling | None) -> None:
+        self.weights, self._order, self._spelling = tree.weights, tree.order, spelling
+        self._profiler, self.unit = _profiler_and_unit(scoring)
 
-        def chain(rows: np.ndarray, filled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            counts = column_range.after[rows] - column_range.before[rows]
-            firsts = posteriors.starts[rows] + column_range.before[rows] - (np.cumsum(counts) - counts)
-            places = np.broadcast_to(np.cumsum(filled) - 1, (len(rows), len(filled)))[column_range.filled[rows]]
-            return np.repeat(firsts, counts) + np.arange(len(places)), places
+    def problems(self, column_range: ColumnRange, candidates: Sequence[Candidate]) -> list[Problem]:
+        """The problem of each candidate. They are made together, since their posteriors share one sweep."""
+        problems = [
+            column_range.problem(each.moving, self._profiler, self.weights, each.corridor) for each in candidates
+        ]
+        if self._spelling is None or not candidates or np.count_nonzero(column_range.occupancy) ** 2 > MOST_CELLS:
+            return problems
+        spelling = self._spelling.between(column_range.before, column_range.after)
+        comparisons = [self._comparison(spelling, column_range, candidate) for candidate in candidates]
+        found = pair_entries(comparisons, spelling.kind)
+        for index, (comparison, (rows, sites, probability)) in enumerate(zip(comparisons, found, strict=True)):
+            down, across = comparison.profiles
+            columns = sites - down.width
+            values = CERTAIN_PAIR * self.unit * probability * down.occupancy[rows] * across.occupancy[columns]
+            problems[index] = problems[index]._replace(bonus=Bonus.from_cells(down.width, rows, columns, values))
+        return problems
 
-        sums = posteriors.summed(chain(down, sides[0]), chain(across, sides[1]), (corridor.height, corridor.width))
-        scale = CERTAIN_PAIR * self.unit / (posteriors.weights[down].sum() * posteriors.weights[across].sum())
-        starts = np.append(0, sums.offsets).astype(np.int32)
-        return problem._replace(bonus=Bonus(starts, sums.partner + 1, sums.probability * np.float32(scale)))
+    def _comparison(self, spelling: Spelling, column_range: ColumnRange, candidate: Candidate) -> Comparison:
+        """The posteriors are those given the pins, so they tell how the alignment goes on from a surprising one."""
+        moving, sides, corridor = candidate
+        profiles = [self._profile(spelling, column_range, *side) for side in ((moving, sides[0]), (~moving, sides[1]))]
+        forced = corridor.forced_rows
+        places = np.stack([forced - 1, corridor.low[forced] - 1], axis=1, dtype=np.int32)
+        return Comparison(profiles, Cuts(places, np.ones(len(places), np.int32)))
+
+    def _profile(self, spelling: Spelling, column_range: ColumnRange, side: np.ndarray, columns: np.ndarray) -> Profile:
+        rows = self._order[(side & (spelling.lengths > 0))[self._order]]
+        rows = rows[:: len(rows) // PROFILE_ROWS + 1]
+        sample = spelling.of_rows(rows)
+        return profile_of(sample.cells(column_range.filled[rows][:, columns]), spelling.kind, sample.flanks())

@@ -1,6 +1,7 @@
 """One repair of many rows: split them in two, keep each side's inner alignment, and realign the sides locally."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from ..aligners.progressive.column_range import ColumnRange, LocatedSites
 from ..dp.corridor import Corridor
 from ..dp.path import MATCH, moves_between
+from ..dp.problem import Problem
 from ..dp.route import Route
 from ..dp.solve import score_of, solve
+from ..runtime.jobs import check_cancelled
 from .detour import Detour, find_detours, near_side, with_detours
-from .scorer import SplitScorer
+from .scorer import Candidate, SplitScorer
 
 # How a split's merit weighs the size of the dragged side and the length of the detour against the score it loses.
 # Fitted to a simulated curator on SABRE and OXBench.
@@ -40,23 +43,37 @@ class SplitAttempt(NamedTuple):
         return LENGTH_WEIGHT * math.log1p(self.replaced) - BALANCE_WEIGHT * balance - loss
 
 
-def attempt_split(
-    column_range: ColumnRange, moving: np.ndarray, scorer: SplitScorer, now: LocatedSites, earlier: LocatedSites | None
-) -> SplitAttempt | None:
-    """Realign the `moving` rows with the others; None if this split cannot obey the constraints `now`.
+def attempt_splits(
+    column_range: ColumnRange,
+    splits: list[np.ndarray],
+    scorer: SplitScorer,
+    now: LocatedSites,
+    earlier: LocatedSites | None,
+) -> Iterator[SplitAttempt]:
+    """Realign the rows that each split marks with the others, unless that cannot obey the constraints `now`.
 
     `earlier` also includes the constraints being released, if any are.
     """
-    sides = column_range.sides(moving)
-    corridor = now.corridor(moving, sides)
-    if corridor is None:
-        return None
+    candidates = []
+    for moving in splits:
+        sides = column_range.sides(moving)
+        if (corridor := now.corridor(moving, sides)) is not None:
+            candidates.append(Candidate(moving, sides, corridor))
+    for candidate, problem in zip(candidates, scorer.problems(column_range, candidates), strict=True):
+        check_cancelled()
+        yield _attempt(column_range, candidate, problem, scorer.unit, earlier)
+
+
+def _attempt(
+    column_range: ColumnRange, candidate: Candidate, problem: Problem, unit: float, earlier: LocatedSites | None
+) -> SplitAttempt:
+    moving, sides, corridor = candidate
     old = moves_between(*sides)
     released = None if earlier is None else earlier.corridor(moving, sides)
     searched = near_side(corridor, Route(old)) if earlier is None else corridor
-    problem = scorer.problem(column_range, moving, sides, searched)
+    problem = problem.inside(searched)
     detours = find_detours(old, solve(problem).moves, corridor, released)
-    gain = (score_of(problem, with_detours(old, detours)) - score_of(problem, old)) / scorer.unit
+    gain = (score_of(problem, with_detours(old, detours)) - score_of(problem, old)) / unit
     replaced = sum(int(np.count_nonzero(old[start:stop] == MATCH)) for start, stop, _ in detours)
     touching = (detours[0].start == 0, detours[-1].stop == len(old)) if detours else (False, False)
     continuing = column_range.beyond[:, moving].any(axis=1) & column_range.beyond[:, ~moving].any(axis=1)

@@ -50,6 +50,23 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
 
 
+class _Silent(Watcher):
+    """Tells no progress, but stops when another watcher does."""
+
+    def __init__(self, other: Watcher | None) -> None:
+        self._other = other
+
+    def cancelled(self) -> bool:
+        return self._other is not None and self._other.cancelled()
+
+
+@contextmanager
+def without_progress() -> Iterator[None]:
+    """For the parts of a job that reports its progress as a whole. They can still be cancelled."""
+    with watched_by(_Silent(_watcher.get())):
+        yield
+
+
 @contextmanager
 def using_threads(count: int | None) -> Iterator[None]:
     """Limit the work inside to `count` threads; None keeps the present limit."""

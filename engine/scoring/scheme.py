@@ -16,7 +16,7 @@ NO_LETTER = 255  # the code of a gap
 
 
 class Defaults(NamedTuple):
-    """The default gap costs of an alphabet, as fields of `Scoring`, fitted by benchmarks/fit_progressive.py.
+    """The default gap costs of an alphabet, as fields of `Scoring`, fitted by benchmarks/fitting/gap_costs.py.
 
     The last two apply to profiles, and with the default matrix only.
     """

@@ -1,24 +1,13 @@
-"""How large a family may be for comparing all its pairs. Nothing here loads a kernel."""
+"""How long the sequences of the consistency method may be. Nothing here loads a kernel."""
 
 from collections.abc import Iterable
 
-# DP cells, which the time follows, and pairs of a residue and a sequence, which the memory follows.
-COMFORTABLE = 4_000_000_000, 8_000_000
-POSSIBLE = 400_000_000_000, 50_000_000
-LANES = 16  # fewer pairs than this cost as much as this many
-
-
-def cells_of(lengths: Iterable[int]) -> int:
-    """In one sweep over all pairs."""
-    sizes = [int(length) for length in lengths]
-    return (sum(sizes) ** 2 - sum(size * size for size in sizes)) // 2
-
-
-def within(limit: tuple[int, int], lengths: Iterable[int]) -> bool:
-    sizes = sorted(int(length) for length in lengths)
-    cells = max(cells_of(sizes), LANES * cells_of(sizes[-2:]))
-    return cells <= limit[0] and (sum(sizes) + 30 * len(sizes)) * len(sizes) <= limit[1]
+LONGEST_POSSIBLE = 50_000
+LONGEST_CHOSEN = 6_000  # `auto` leaves longer sequences, such as genomes, to the progressive method
+MOST_CELLS_CHOSEN = 30_000_000_000  # the sum of the squared lengths, which the time follows
 
 
 def suits_auto(lengths: Iterable[int]) -> bool:
-    return within(COMFORTABLE, lengths)
+    """Whether sequences of these lengths are aligned soon enough to choose the method unasked."""
+    sizes = [int(length) for length in lengths]
+    return max(sizes) <= LONGEST_CHOSEN and sum(size * size for size in sizes) <= MOST_CELLS_CHOSEN

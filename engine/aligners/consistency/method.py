@@ -1,14 +1,17 @@
 """`--method consistency`."""
 
+import numpy as np
+
 from ...errors import InputError
-from ...evidence.cache import posteriors_under
+from ...evidence.cuts import Cuts
+from ...evidence.symbols import spelling_of
 from ...model import Alignment
 from ...scoring.scheme import sets_scores
 from ..progressive import method as progressive
 from ..progressive.constraint_sites import ConstraintSites
 from ..request import Request, Result
-from .limits import POSSIBLE, cells_of, within
-from .merges import Merger
+from .family import align_family
+from .limits import LONGEST_POSSIBLE
 
 UNUSED_SETTINGS = (
     "The consistency method has its own fitted scores; the matrix, gap penalties and mode did not shape it."
@@ -16,18 +19,20 @@ UNUSED_SETTINGS = (
 
 
 def align(request: Request) -> Result:
-    sequences, settings = request.sequences, request.settings
+    """The alignment that is expected to get the most pairs of residues right."""
+    sequences, settings, alignment = request.sequences, request.settings, request.alignment
     if len(sequences) == 2 and settings.mode is not None:
         return progressive.align(request)  # the exact optimum under the given scores
-    lengths = [len(sequence) for sequence in sequences]
-    if not within(POSSIBLE, lengths):
+    if (longest := max(map(len, sequences))) > LONGEST_POSSIBLE:
         raise InputError(
-            f"the consistency method compares every pair, and {len(lengths):,} sequences of up to {max(lengths):,} "
-            "residues are too much for it; use the progressive method"
+            f"the consistency method takes sequences of up to {LONGEST_POSSIBLE:,} residues, and the longest here has "
+            f"{longest:,}; use the progressive method"
         )
-    posteriors = posteriors_under(request.memo, request.alignment, request.scoring.alphabet, request.constraints)
-    sites = [posteriors.sites_of(row) for row in range(len(sequences))]
-    merger = Merger(posteriors, sites, ConstraintSites.of(request.constraints, request.alignment))
-    alignment = Alignment.from_columns(sequences, merger.align())
+    spelling = spelling_of(alignment, request.scoring.alphabet, request.memo)
+    sites, cuts = (
+        ConstraintSites.of(request.constraints, alignment),
+        Cuts.from_constraints(request.constraints, alignment),
+    )
+    filled, computed = align_family(spelling, alignment.names, sites, cuts)
     notes = (UNUSED_SETTINGS,) if sets_scores(settings) else ()
-    return Result(alignment, cells_of(lengths) + merger.cells, notes=notes)
+    return Result(Alignment.from_columns(sequences, map(np.flatnonzero, filled)), computed, notes=notes)

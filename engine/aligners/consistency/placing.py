@@ -9,17 +9,22 @@ from ...dp.corridor import Corridor
 from ...dp.path import ACROSS, DOWN, moves_between
 from ...dp.problem import EXTEND, EXTEND_SITE, Problem
 from ...dp.solve import solve
+from ...evidence.estimate import Comparison, family_posteriors
 from ...evidence.posteriors import Posteriors
+from ...evidence.profiles import Profile, row_profiles
 from ...model import GAP
 from ...runtime.jobs import report
 from ...scoring.scheme import Scoring
-from ..progressive.distances import subsequence_metric
+from ..progressive.clustering import cluster
+from ..progressive.distances import alignment_metric, subsequence_metric
 from ..progressive.ordering import Ordering
 from ..progressive.profile import Profiler
+from .clades import clade_profiles
 from .excerpt import Excerpt
 from .merges import merge_problem
 
-BATCH, GUIDES = 8, 20  # rows placed from one set of posteriors, and the fixed rows compared with them
+BATCH, GUIDES = 8, 14  # rows placed from one set of posteriors, and the fixed rows compared with them
+CLADES, CLADE_ROWS = 6, 500  # profiles of the fixed rows that are compared with them too, and the rows behind those
 LONGEST_BY_POSTERIORS = 3000  # longer rows are aligned to a profile
 CANDIDATES = 2000  # fixed rows searched for relatives
 PROHIBITIVE = 1e3
@@ -86,11 +91,23 @@ class Placer:
         if self._excerpt.sizes.max() > LONGEST_BY_POSTERIORS:
             yield from ((row, partial(self._profile_problem, row)) for row in self._moving.tolist())
             return
+        excerpt, clades = self._excerpt, self._clade_profiles()
         for moving, guides in self._batches():
             rows = np.concatenate([guides, moving])
-            posteriors, sites = self._excerpt.posteriors(rows, self._scoring.alphabet)
+            profiles = [*clades, *row_profiles(excerpt.spelling.of_rows(rows))]
+            comparison = Comparison(profiles, excerpt.cuts.of_rows(rows).after_free_rows(len(clades)))
+            posteriors = family_posteriors(comparison, excerpt.spelling.kind)
             for index in range(len(guides), len(rows)):
-                yield int(rows[index]), partial(self._posterior_problem, posteriors, sites[: index + 1], rows[:index])
+                yield int(rows[index]), partial(self._posterior_problem, posteriors, len(clades), rows[:index])
+
+    def _clade_profiles(self) -> list[Profile]:
+        """Of the main clades of the fixed rows, over the columns that those fill; none if every row is a guide."""
+        if len(self._fixed) <= GUIDES:
+            return []
+        excerpt, rows = self._excerpt, self._fixed[:: len(self._fixed) // CLADE_ROWS + 1]
+        metric = alignment_metric(excerpt.alignment, self._scoring)
+        tree = cluster(len(rows), lambda *_: metric(rows, None), 0.0)
+        return clade_profiles(excerpt.spelling.of_rows(rows), excerpt.filled[rows][:, self._kept], tree, CLADES)
 
     def _batches(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Moving rows with the same nearest relative go together, with their relatives and a spread of other rows."""
@@ -109,13 +126,15 @@ class Placer:
             yield self._moving[batch], candidates[guides]
 
     def _posterior_problem(
-        self, posteriors: Posteriors, sites: list[np.ndarray], placed: np.ndarray, corridor: Corridor
+        self, posteriors: Posteriors, clades: int, placed: np.ndarray, corridor: Corridor
     ) -> Problem:
-        across = np.concatenate(sites[:-1]), np.concatenate([self._columns_of(row) for row in placed.tolist()])
-        sums = posteriors.summed((sites[-1], np.arange(corridor.height)), across, (corridor.height, corridor.width))
-        problem = merge_problem(
-            sums, 1 / (posteriors.weights[len(placed)] * posteriors.weights[: len(placed)].sum()), corridor
+        """The rows of the posteriors are the clades, the `placed` rows, and then the row to place."""
+        own, shape = clades + len(placed), (corridor.height, corridor.width)
+        columns = np.concatenate([*[self._kept_columns] * clades, *map(self._columns_of, placed.tolist())])
+        sums = posteriors.summed(
+            (posteriors.sites_of(own), np.arange(shape[0])), (np.arange(len(columns)), columns), shape
         )
+        problem = merge_problem(sums, 1 / (posteriors.weights[own] * posteriors.weights[:own].sum()), corridor)
         problem.down_gaps[EXTEND, 1:] = 1  # costs nothing except where a lock sets a price
         return problem
 

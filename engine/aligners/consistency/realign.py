@@ -7,13 +7,14 @@ import numpy as np
 from ...constraints.kinds import Constraint
 from ...editing.edit import Block
 from ...editing.rows import with_placed
+from ...evidence.symbols import spell
 from ...model import GAP, Alignment, Sequence
 from ...scoring.scheme import Scoring
 from ..progressive.guide import alignment_tree
 from ..progressive.progressive import ProgressiveAligner
 from .excerpt import Excerpt, locked_runs
+from .family import align_family
 from .limits import suits_auto
-from .merges import Merger
 from .placing import Placer
 
 
@@ -25,10 +26,10 @@ def realigned(
     free[block.start : block.stop] = True
     for start, stop in locked_runs(alignment, constraints):
         free[start:stop] = False
-    computed = 0
+    computed, spelling = 0, spell([sequence.residues for sequence in alignment.sequences], scoring.alphabet)
     # From the right, so that the runs still to do keep their numbers.
     for start, stop in np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2)[::-1].tolist():
-        excerpt = Excerpt(alignment, start, stop, constraints)
+        excerpt = Excerpt(alignment, spelling, start, stop, constraints)
         if len(rows) < alignment.height:
             placer = Placer(excerpt, rows, scoring, ())
             cells, count = placer.place(), placer.cells
@@ -42,11 +43,10 @@ def _all_rows(excerpt: Excerpt, scoring: Scoring) -> tuple[np.ndarray, int]:
     if not suits_auto(excerpt.sizes):
         tree = alignment_tree(excerpt.alignment, scoring)
         return ProgressiveAligner(excerpt.cells, tree, scoring, excerpt.beyond).align(excerpt.constraint_sites)
-    merger = Merger(*excerpt.posteriors(np.arange(len(excerpt.cells)), scoring.alphabet), excerpt.constraint_sites)
-    columns = np.concatenate(merger.align())
-    cells = np.full((len(excerpt.cells), columns.max(initial=-1) + 1), GAP, np.uint8)
-    cells[np.nonzero(excerpt.filled)[0], columns] = excerpt.cells[excerpt.filled]
-    return cells, merger.cells
+    filled, computed = align_family(excerpt.spelling, excerpt.alignment.names, excerpt.constraint_sites, excerpt.cuts)
+    cells = np.full(filled.shape, GAP, np.uint8)
+    cells[filled] = excerpt.cells[excerpt.filled]
+    return cells, computed
 
 
 def with_sequences(
@@ -56,5 +56,8 @@ def with_sequences(
     texts = [*alignment.texts(), *(sequence.residues for sequence in sequences)]
     padded = Alignment.from_texts([*alignment.sequences, *sequences], texts)
     moving = np.arange(alignment.height, padded.height)
-    placer = Placer(Excerpt(padded, 0, padded.width, constraints), moving, scoring, locked_runs(alignment, constraints))
+    spelling = spell([sequence.residues for sequence in padded.sequences], scoring.alphabet)
+    placer = Placer(
+        Excerpt(padded, spelling, 0, padded.width, constraints), moving, scoring, locked_runs(alignment, constraints)
+    )
     return with_placed(alignment, sequences, placer.place()), placer.cells

@@ -38,7 +38,7 @@ def test_an_imported_alignment_is_judged_and_stays_current(letters):
 
 def test_many_rows_are_judged_by_samples(monkeypatch):
     monkeypatch.setattr(evidence, "BUDGET", 1)
-    assert_finds_the_slip(document_of(slipped(count=40)))
+    assert_finds_the_slip(document_of(slipped(count=70)))
 
 
 def test_long_rows_are_judged_piece_by_piece():
@@ -143,7 +143,7 @@ def test_judging_by_samples_can_be_cancelled_within_a_sample(monkeypatch):
     monkeypatch.setattr(evidence, "BUDGET", 1)
     monkeypatch.setattr(evidence, "family_posteriors", compare)
     with watched_by(Impatient()), pytest.raises(Cancelled):
-        document_of(slipped(count=40)).confidence()
+        document_of(slipped(count=70)).confidence()
     assert started and not finished
     assert stages == {"Judging the alignment"}
 

@@ -72,7 +72,7 @@ def test_it_says_when_it_ignores_scores_and_refuses_what_it_cannot_hold(monkeypa
     document = document_of(random_family(random.Random(3), 4, 30))
     assert document.align(method="consistency").notes == ()
     assert document.align(gap_open=5).notes == (method.UNUSED_SETTINGS,)
-    monkeypatch.setattr(method, "POSSIBLE", (100, 100))
+    monkeypatch.setattr(method, "LONGEST_POSSIBLE", 10)
     with pytest.raises(InputError, match="use the progressive method"):
         document.align()
 

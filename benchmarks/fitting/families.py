@@ -1,5 +1,6 @@
 """The reference families that parameters are fitted on. BAliBASE is never among them."""
 
+import sys
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import data_folder, parse_fasta
+
+PARAMETERS = Path(__file__).parents[2] / "resources" / "parameters"
+RELATIVES = Path(__file__).parents[2] / "build" / "relatives"  # benchmarks.fitting.relatives fills it
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,3 +99,13 @@ def untrimmed(family: Family, others: list[Family], random: np.random.Generator)
         residues.append(text)
         core.append(columns)
     return Family(family.name + "+", residues, core, family.held_out, family.weight)
+
+
+def with_relatives(family: Family, most: int) -> Family:
+    """With up to `most` relatives from a sequence database as its last rows. They have no core columns."""
+    path = RELATIVES / f"{family.name}.fa"
+    if not path.exists():
+        sys.exit("The protein families have no relatives yet. Run benchmarks.fitting.relatives first.")
+    found = list(parse_fasta(path.read_text()).values())[:most]
+    core = [np.full(len(text), -1) for text in found]
+    return Family(family.name, family.residues + found, family.core + core, family.held_out, family.weight)

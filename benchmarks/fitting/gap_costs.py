@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 
-from benchmarks.fitting_sets import Family, fitting_families, sampled, untrimmed
+from benchmarks.fitting.families import Family, fitting_families, sampled, untrimmed
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.scoring import scheme
 

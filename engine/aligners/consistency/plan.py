@@ -1,0 +1,44 @@
+"""Cutting a guide tree into joins: sets of clades that are compared all against all, and aligned in one go.
+
+A small family is one join of all its sequences. A large one is a few dozen clades at the top, each of which is a
+smaller join of its own, so the work grows in step with the number of sequences.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.tree import Tree
+from .clades import clades_of
+
+# The fewest and the most members of the top join and of the others, and the DP cells that decide in between.
+TOP_MEMBERS, TOP_CELLS = (8, 12), 200_000_000
+LOWER_MEMBERS, LOWER_CELLS = (4, 8), 800_000_000
+
+
+class Join(NamedTuple):
+    node: int  # of the tree; the result is known by this number
+    members: list[int]  # nodes too: rows, or the results of earlier joins
+
+
+def plan_joins(tree: Tree, lengths: np.ndarray) -> list[list[Join]]:
+    """The joins in rounds, each of which needs only earlier rounds. The last round is the top join alone."""
+    lower = int(np.clip(2 * LOWER_CELLS / _pair_cells(lengths) / tree.size, *LOWER_MEMBERS))
+    joins = [Join(tree.root, clades_of(tree, tree.root, top_members(lengths)))]
+    for join in joins:  # grows meanwhile
+        joins += [Join(node, clades_of(tree, node, lower)) for node in join.members if node >= tree.size]
+    round_of: dict[int, int] = {}
+    rounds: dict[int, list[Join]] = {}
+    for join in reversed(joins):
+        round_of[join.node] = 1 + max(round_of.get(member, 0) for member in join.members)
+        rounds.setdefault(round_of[join.node], []).append(join)
+    return [rounds[number] for number in sorted(rounds)]
+
+
+def top_members(lengths: np.ndarray) -> int:
+    """The most sequences of such lengths that are aligned in a single join."""
+    return int(np.clip((2 * TOP_CELLS / _pair_cells(lengths)) ** 0.5, *TOP_MEMBERS))
+
+
+def _pair_cells(lengths: np.ndarray) -> float:
+    return max(float(np.mean(np.square(lengths, dtype=float))), 1.0)

@@ -1,0 +1,58 @@
+"""Setting aside the chance matches between partial sequences that cover different parts of their family.
+
+The pair model takes any two rows to be related, so it gives two pieces that do not overlap some posteriors too, and
+many such pieces would outvote the one whole sequence that tells where each belongs. The rows are therefore laid out
+along one axis by their surest matches, as in assembling reads, and matches that contradict that layout are dropped.
+"""
+
+import numpy as np
+
+from .posteriors import Entries
+
+SURE, FEWEST_SURE = 0.8, 12  # two rows are laid out together if so many identical residues match so surely
+LEAST_OVERLAP = 0.5  # of the shorter row; two rows that share more of the axis keep all their matches
+SLACK_SHARE, SLACK = 0.25, 10  # of the shorter row, and in residues: how far indels may move a match off the layout
+
+
+def without_chance_matches(
+    entries: Entries,
+    identical: np.ndarray,
+    rows: np.ndarray,
+    positions: np.ndarray,
+    lengths: np.ndarray,
+    exempt: np.ndarray,
+) -> Entries:
+    """`identical` lists the entries whose letters agree. Each site has a row and a position along that row.
+
+    Pairs of rows that `exempt` marks keep all their entries.
+    """
+    count = len(lengths)
+    sure = identical[entries.probability[identical] > SURE]
+    first, second = entries.first[sure], entries.second[sure]
+    pairs = rows[first] * count + rows[second]
+    strengths = np.bincount(pairs, minlength=count**2).reshape(count, count)
+    offsets = np.bincount(pairs, positions[first] - positions[second], count**2).reshape(count, count) / strengths.clip(
+        1
+    )
+    starts, contigs = _layout(strengths + strengths.T, offsets - offsets.T)
+    stops, shorter = starts + lengths, np.minimum.outer(lengths, lengths)
+    overlaps = np.minimum.outer(stops, stops) - np.maximum.outer(starts, starts)
+    apart = (overlaps < LEAST_OVERLAP * shorter) & (contigs[:, None] == contigs) & ~exempt
+    if not apart.any():
+        return entries
+    places, slack = starts[rows] + positions, np.where(apart, SLACK_SHARE * shorter + SLACK, np.inf)
+    kept = np.abs(places[entries.first] - places[entries.second]) <= slack[rows[entries.first], rows[entries.second]]
+    return Entries(*(values[kept] for values in entries))
+
+
+def _layout(strengths: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each row starts, and the contig that it is in. The strongest links are followed first (Kruskal)."""
+    count = len(strengths)
+    starts, contigs = np.zeros(count), np.arange(count)
+    links = np.argwhere(np.triu(strengths) >= FEWEST_SURE)
+    for one, other in links[np.argsort(-strengths[tuple(links.T)], kind="stable")].tolist():
+        if contigs[one] != contigs[other]:
+            moving = contigs == contigs[other]
+            starts[moving] += starts[one] + offsets[one, other] - starts[other]
+            contigs[moving] = contigs[one]
+    return starts, contigs

@@ -1,0 +1,94 @@
+"""The small numbers that stand for residues in the pair model, and the letters that each of them means."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..constraints.arrays import expand
+from ..model import Alignment
+from ..runtime.memo import Memo
+
+LETTERS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
+NO_RESIDUE = 255  # the symbol of a gap
+FLANK = 12  # residues beyond each end of a part that the encoder reads
+
+
+class Spelling(NamedTuple):
+    """Some sequences, or a part of each, as the pair model reads them."""
+
+    kind: str  # which fitted model applies
+    symbols: np.ndarray  # of all sequences, one after another
+    parts: np.ndarray  # for each row, where its part starts and stops in `symbols`
+    wholes: np.ndarray  # the same for its whole sequence
+
+    @property
+    def lengths(self) -> np.ndarray:
+        return self.parts[:, 1] - self.parts[:, 0]
+
+    def row(self, row: int) -> np.ndarray:
+        return self.symbols[self.parts[row, 0] : self.parts[row, 1]]
+
+    def of_rows(self, rows: np.ndarray) -> Spelling:
+        return self._replace(parts=self.parts[rows], wholes=self.wholes[rows])
+
+    def between(self, starts: np.ndarray, stops: np.ndarray) -> Spelling:
+        """Just the residues `starts` to `stops` of each sequence, counted from 0."""
+        return self._replace(parts=np.stack([starts, stops], axis=1) + self.wholes[:, :1])
+
+    def cells(self, filled: np.ndarray) -> np.ndarray:
+        """The symbols of each row, laid out in the cells that `filled` marks."""
+        cells = np.full(filled.shape, NO_RESIDUE, np.uint8)
+        cells[filled] = self.symbols[expand(self.parts[:, 0], self.lengths)[1]]
+        return cells
+
+    def flanks(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """Cells with the residues just before each part, and with those just after. None if all rows are whole."""
+        if (self.parts == self.wholes).all():
+            return None
+        places = np.hstack([self.parts[:, :1] + np.arange(-FLANK, 0), self.parts[:, 1:] + np.arange(FLANK)])
+        inside = (self.wholes[:, :1] <= places) & (places < self.wholes[:, 1:])
+        cells = np.where(inside, self.symbols.take(places, mode="clip"), NO_RESIDUE).astype(np.uint8)
+        return cells[:, :FLANK], cells[:, FLANK:]
+
+    def canonical_order(self, names: Sequence[str]) -> np.ndarray:
+        """The rows sorted by their residues and then their names, for results that must not depend on their order."""
+        keys = [
+            (self.symbols[slice(*whole)].tobytes(), name)
+            for whole, name in zip(self.wholes.tolist(), names, strict=True)
+        ]
+        return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+
+
+def spell(residues: Sequence[str], alphabet: str) -> Spelling:
+    """The symbols of sequences of that alphabet. Every ambiguous letter gets the same one, the last."""
+    kind = "protein" if alphabet == "protein" else "nucleotide"
+    edges = np.cumsum([0, *map(len, residues)], dtype=np.int64)
+    bounds = np.stack([edges[:-1], edges[1:]], axis=1)
+    return Spelling(kind, _symbol_of(kind)[np.frombuffer("".join(residues).encode("ascii"), np.uint8)], bounds, bounds)
+
+
+def spelling_of(alignment: Alignment, alphabet: str, memo: Memo) -> Spelling:
+    """Of the rows of a document, kept while its sequences stay."""
+    sequences = alignment.sequences
+    return memo.get("spelling", (sequences, alphabet), lambda: spell([each.residues for each in sequences], alphabet))
+
+
+@cache
+def letter_shares(kind: str) -> np.ndarray:
+    """One row a symbol, one column a letter. The ambiguous symbol is spread over all letters."""
+    count = len(LETTERS[kind])
+    return np.vstack([np.eye(count), np.full(count, 1 / count)]).astype(np.float32)
+
+
+@cache
+def _symbol_of(kind: str) -> np.ndarray:
+    letters = LETTERS[kind]
+    table = np.full(128, len(letters), np.uint8)
+    synonyms = {"U": "C", "O": "K"} if kind == "protein" else {"U": "T"}
+    for letter, meaning in ({letter: letter for letter in letters} | synonyms).items():
+        table[[ord(letter), ord(letter.lower())]] = letters.index(meaning)
+    return table
