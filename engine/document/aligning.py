@@ -193,7 +193,10 @@ class Aligning(DocumentCore):
             travelling=travelling,
         )
         after = dataclasses.replace(after, alignment=outcome.alignment)
-        return self._commit(description, after, cells=outcome.cells, splits=outcome.splits, notes=notes)
+        names = tuple(before.alignment.names[row] for row in travelling)
+        return self._commit(
+            description, after, cells=outcome.cells, splits=outcome.splits, notes=notes, travelling=names
+        )
 
 
 def _goes_by_evidence(snapshot: Snapshot) -> bool:

@@ -30,11 +30,13 @@ class Step:
     splits: tuple[Split, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     repeatable: bool = False  # it only aligned afresh, so it holds none of the user's own work
+    travelling: tuple[str, ...] | None = None  # if only repairs moved residues: the rows that were to move as one
 
     @classmethod
     def joining(cls, description: str, parts: Sequence[Step]) -> Step:
         """One step that does all that these consecutive steps did."""
         first, last = parts[0], parts[-1]
+        moves = [part.travelling for part in parts if part.after.alignment is not part.before.alignment]
         return cls(
             description,
             first.before,
@@ -43,6 +45,7 @@ class Step:
             tuple(split for part in parts for split in part.splits),
             tuple(note for part in parts for note in part.notes),
             first.repeatable and _same_but_for_settings(first.after, last.after),
+            moves[-1] if moves and None not in moves else None,
         )
 
     @property

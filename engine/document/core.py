@@ -116,6 +116,7 @@ class DocumentCore:
         splits: Iterable[Split] = (),
         notes: Iterable[str] = (),
         repeatable: bool = False,
+        travelling: tuple[str, ...] | None = None,
     ) -> Change:
         """The one gate for every change: it refuses a result that breaks a constraint.
 
@@ -126,7 +127,8 @@ class DocumentCore:
             names = ", ".join(constraint.label or str(constraint)[:60] for constraint in failing[:3])
             raise ConflictError(f"This would break {names}{' and others' if len(failing) > 3 else ''}.", failing)
         after, losses = carry_column_data(before, after)
-        return self._record(Step(description, before, after, cells, tuple(splits), (*notes, *losses), repeatable))
+        notes = (*notes, *losses)
+        return self._record(Step(description, before, after, cells, tuple(splits), notes, repeatable, travelling))
 
     def _mark_saved(self) -> None:
         """Count the present state as not `modified`, also when undo or redo comes back to it."""
