@@ -1,20 +1,24 @@
-"""Opening, saving and exporting a document."""
+"""Opening, saving and exporting a document.
+
+The formats are imported where they are used, as the window is to appear before they are loaded.
+"""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ..arguments import expect
 from ..errors import InputError
 from ..fileio.atomic import check_distinct, check_writable, refuse_inputs, same_file, write_text
 from ..fileio.text import PathLike
-from ..formats.catalogue import WRITABLE, extension_of, format_named, format_of_path
-from ..formats.export.options import EXPORT_OPTIONS, ExportOptions
-from ..formats.export.pipeline import Export
-from ..formats.opening import Opened, open_files, open_rows, open_text
-from ..formats.project import EXTENSION, write_project
 from .refining import Refining
+
+if TYPE_CHECKING:
+    from ..formats.export.pipeline import Export
+    from ..formats.opening import Opened
 
 
 class Files(Refining):
@@ -26,6 +30,8 @@ class Files(Refining):
 
         The format is told from the content unless it is given. `notes` then says what had to be interpreted.
         """
+        from ..formats.opening import open_files
+
         opened = open_files(paths, format, encoding)
         document = cls._from_opened(opened)
         document._sources = tuple(absolute(path) for path in paths if os.fspath(path) != "-")
@@ -36,12 +42,16 @@ class Files(Refining):
     @classmethod
     def from_text(cls, text: str, *, format: str | None = None) -> Self:
         """From what a file in any format would hold."""
+        from ..formats.opening import open_text
+
         expect(text, str, "the content of a file as text")
         return cls._from_opened(open_text(text, format))
 
     @classmethod
     def from_rows(cls, rows: Mapping[str, str]) -> Self:
         """From name -> text, with or without gaps."""
+        from ..formats.opening import open_rows
+
         expect(rows, Mapping, "a mapping from name to text")
         return cls._from_opened(open_rows(rows))
 
@@ -66,6 +76,9 @@ class Files(Refining):
 
         Only with `overwrite` may it replace an input, or take a name that promises another format.
         """
+        from ..formats.catalogue import extension_of, format_of_path
+        from ..formats.project import EXTENSION, write_project
+
         if (path := self._path if path is None else path) is None:
             raise InputError("this document has no project file yet; give a path")
         if not overwrite and not (self._path and same_file(path, self._path)):
@@ -102,6 +115,9 @@ class Files(Refining):
         return text
 
     def _export(self, path: PathLike, format: str | None, overwrite: bool, options: dict[str, Any]) -> Export:
+        from ..formats.catalogue import extension_of, format_of_path
+        from ..formats.project import EXTENSION
+
         notes = []
         if format is None:
             if extension_of(path) == EXTENSION:
@@ -120,6 +136,10 @@ class Files(Refining):
         self, format: str, options: dict[str, Any], *paths: PathLike, overwrite: bool = False
     ) -> Export:
         """Whatever can be refused is refused here, before any of `paths` or the side files is written."""
+        from ..formats.catalogue import WRITABLE, format_named
+        from ..formats.export.options import EXPORT_OPTIONS, ExportOptions
+        from ..formats.export.pipeline import Export
+
         if unknown := options.keys() - EXPORT_OPTIONS:
             raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(EXPORT_OPTIONS)}")
         target, chosen = format_named(format, WRITABLE), ExportOptions(**options)

@@ -16,7 +16,6 @@ from ..constraints.conflict import ConflictError
 from ..constraints.validate import row_named
 from ..editing.edit import Names, block_of, counted, same_columns
 from ..errors import InputError
-from ..formats.opening import open_rows
 from ..model import Alignment
 from ..snapshot import Snapshot
 from .aligning import Aligning
@@ -135,5 +134,7 @@ class Refining(Aligning):
 
 
 def _snapshot_of(source: Mapping[str, str] | Document) -> Snapshot:
+    from ..formats.opening import open_rows
+
     expect(source, DocumentCore | Mapping, "a Document, or a mapping from name to text")
     return source._snapshot if isinstance(source, DocumentCore) else open_rows(source).snapshot

@@ -49,6 +49,20 @@ def test_the_window_is_built_without_the_slow_libraries():
     assert (ended.returncode, ended.stdout) == (0, "[]\n"), ended.stderr
 
 
+def test_the_first_paint_waits_for_no_file_format():
+    ended = python(
+        "import sys\n"
+        "from pinalign.app import cli\n"
+        "from pinalign.app.startup import application\n"
+        "made = application.Application(); window = application.MainWindow(application.FEATURES, bare=True); "
+        "window.show(); window.grab()\n"
+        "print([name for name in sys.modules if name.startswith(('pinalign.engine.formats', 'importlib.metadata'))]); "
+        "window.close()",
+        QT_QPA_PLATFORM="offscreen",
+    )
+    assert (ended.returncode, ended.stdout) == (0, "[]\n"), ended.stderr
+
+
 BESIDE_AN_IMPORT = """
 import os, sys, threading
 from PySide6 import QtWidgets
