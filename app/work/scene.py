@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import nlargest
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from ...engine import Constraint, Lock
+from ...engine import Apart, Before, Constraint, Lock, Pin, Region
+from ...engine.constraints.kinds import as_kind
 from ...engine.model import Alignment
 from ...engine.scoring.alphabet import detect_alphabet
 from ...engine.snapshot import Snapshot
@@ -121,10 +122,14 @@ def locate_constraints(constraints: tuple[Constraint, ...], alignment: Alignment
 
 def _margins(constraint: Constraint, part: int) -> tuple[int, int]:
     """The gap columns on either side of a stretch that belong to its constraint."""
-    if not isinstance(constraint, Lock):
-        return 0, 0
-    layout = constraint.layouts[part]
-    return layout.index("x"), len(layout) - 1 - layout.rindex("x")
+    match as_kind(constraint):
+        case Pin() | Region() | Apart() | Before():
+            return 0, 0
+        case Lock() as lock:
+            layout = lock.layouts[part]
+            return layout.index("x"), len(layout) - 1 - layout.rindex("x")
+        case unhandled:
+            assert_never(unhandled)
 
 
 EMPTY_SCENE = build_scene(Snapshot(Alignment.from_rows({})))

@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from ....engine import Constraint, InputError, Lock
+from ....engine import Constraint, InputError
 from ....engine.constraints.kinds import weight_text
 from ....engine.constraints.text import parse_constraint, parse_weight
 from ....engine.constraints.validate import validate
 from ...looks.wording import sentence
 from ...shell.actions import Action
 from ...shell.docks import Dock
+from ...state.constraint_kinds import is_given_by_stretches
 from ...views.widgets.form_dialog import FormDialog
 from ...window import MainWindow
 from .panel import ConstraintPanel
@@ -69,7 +70,7 @@ class ConstraintList:
     def edit(self) -> None:
         (old,) = self._state.selected_constraints
         fields = {"Name": old.label, "Weight": weight_text(old.weight)}
-        if not isinstance(old, Lock):
+        if is_given_by_stretches(old):
             fields["Places"] = str(type(old)(old.stretches)).removeprefix(f"{old.keyword} ")
 
         def edited(label: str, weight: str, places: str | None = None) -> Constraint:

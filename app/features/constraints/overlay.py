@@ -1,12 +1,14 @@
 """Every kind of constraint, drawn over its residues."""
 
 from itertools import pairwise
+from typing import assert_never
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ....engine import Apart, Before, Constraint, Lock, Pin, Region
+from ....engine.constraints.kinds import as_kind
 from ...looks import theme
 from ...looks.icons import pixmap
 from ...shell.layers import Overlay
@@ -55,25 +57,33 @@ class ConstraintOverlay(Overlay):
         colour = constraint_colour(constraint, self._state)
         stressed = colour in (theme.current().danger, theme.current().accent)
         width = (2.0 if viewport.shows_letters else 1.2) + 0.6 * stressed
-        style = Qt.PenStyle.SolidLine
-        if isinstance(constraint, Apart) or not constraint.enabled:
-            style = Qt.PenStyle.DashLine if constraint.enabled else Qt.PenStyle.DotLine
-        if isinstance(constraint, Region):  # it claims the same columns in all its rows
-            starts, stops = np.full_like(spans.starts, spans.starts.min()), np.full_like(spans.stops, spans.stops.max())
-            spans = spans._replace(starts=starts, stops=stops)
+        style = Qt.PenStyle.SolidLine if constraint.enabled else Qt.PenStyle.DotLine
+        fill, heads, badge = 0.0, False, ""
+        match as_kind(constraint):
+            case Pin():
+                _links(painter, viewport, spans, QPen(QColor(colour), width, style), False)
+                heads = constraint.enabled and bool(np.all(spans.stops == spans.starts[0] + 1))
+            case Region():  # it claims the same columns in all its rows
+                starts = np.full_like(spans.starts, spans.starts.min())
+                spans = spans._replace(starts=starts, stops=np.full_like(spans.stops, spans.stops.max()))
+                _links(painter, viewport, spans, QPen(QColor(colour), width, style), True)
+            case Apart():
+                style = Qt.PenStyle.DashLine if constraint.enabled else style
+            case Before():
+                _arrows(painter, viewport, spans, colour)
+            case Lock():
+                fill, badge = 0.16, "lock"
+            case unhandled:
+                assert_never(unhandled)
         rects = _rects(viewport, spans)
-        if isinstance(constraint, Before):
-            _arrows(painter, viewport, spans, colour)
-        elif isinstance(constraint, Pin | Region):
-            _links(painter, viewport, spans, QPen(QColor(colour), width, style), isinstance(constraint, Region))
         for rect in rects:
-            if stressed or isinstance(constraint, Lock):
-                painter.fillRect(rect, theme.colour(colour, 0.28 if stressed else 0.16))
+            if stressed or fill:
+                painter.fillRect(rect, theme.colour(colour, 0.28 if stressed else fill))
             outline(painter, rect, colour, width, style)
-        if isinstance(constraint, Pin) and constraint.enabled and np.all(spans.stops == spans.starts[0] + 1):
+        if heads:
             _pin_heads(painter, viewport, spans, colour)
-        if isinstance(constraint, Lock) and rects and viewport.shows_letters:
-            _badge(painter, rects[0], "lock", colour)
+        if badge and rects and viewport.shows_letters:
+            _badge(painter, rects[0], badge, colour)
 
 
 def _rects(viewport: Viewport, spans: Spans) -> list[QRectF]:

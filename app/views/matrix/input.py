@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 
-from ....engine import Lock
 from ....engine.repair.outcome import Box
+from ...state.constraint_kinds import is_given_by_stretches
 from ..widgets.mouse import DRAG_DISTANCE, notches, pinch_factor, swiped_pixels
 from .axes import domain_at
 from .data_layers import Diagonal
@@ -114,7 +114,7 @@ class MatrixInput(QObject):
         self._anchor, self._shift = self._nearest(point), (0, 0)
         inside = self._plot.frame.area.contains(point)
         self._mark = mark_at(self._plot.frame, self._plot.picture, point) if inside and self._plot.picture else None
-        movable = self._mark and not isinstance(self._mark.constraint, Lock)
+        movable = self._mark and is_given_by_stretches(self._mark.constraint)
         self._mode = "box" if boxing and inside else "mark" if movable else "pan"
 
     def _move(self, point: QPointF) -> None:

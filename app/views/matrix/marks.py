@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, assert_never
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ....engine import Apart, Before, Lock, Pin
+from ....engine import Apart, Before, Lock, Pin, Region
+from ....engine.constraints.kinds import as_kind
 from ....engine.repair.outcome import Box
 from ...looks.theme import label_font
 from ..widgets.drawing import DARK_INK, at_least, fitted_text
@@ -159,28 +160,39 @@ def _paint_constraint(painter: QPainter, frame: Frame, mark: Mark, picture: Pict
     elif constraint in picture.selected:
         style = style._replace(colour=RECOMPUTED.colour, width=style.width + 1)
     box = at_least(frame.rectangle(mark.box), 6)
-    if isinstance(constraint, Pin):
-        line = diagonal_line(frame, mark.box)
-        if frame.detailed:  # in the corners, clear of the numbers
-            line.translate(frame.cell_width / 2 - 8, 8 - frame.cell_height / 2)
-        if line.length():
-            stroke(painter, [line], style._replace(width=1) if frame.detailed else style)
-        for end in (line.p1(), line.p2()):
-            pin_head(painter, end, style.colour, PIN_RADIUS + style.width - 3)
-        box = QRectF(line.p1() + QPointF(5, -19), line.p1() + QPointF(125, 0))
-    else:
-        lines = edges(box)
-        if isinstance(constraint, Apart) and not frame.detailed:
-            lines += [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.topRight(), box.bottomLeft())]
-        elif isinstance(constraint, Before):
-            # The path must pass this corner on the outside.
+    lines, title = edges(box), constraint.label or constraint.keyword
+    match as_kind(constraint):
+        case Pin():
+            lines, title, box = [], constraint.label, _paint_pin(painter, frame, mark, style)
+        case Region():
+            title = constraint.label
+        case Apart():
+            if not frame.detailed:
+                lines += [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.topRight(), box.bottomLeft())]
+        case Before():  # the path must pass this corner on the outside
             corner = box.bottomLeft() if mark.down_first else box.topRight()
             stroke(painter, [QLineF(corner, corner + QPointF(0.1, 0))], style._replace(width=8, dashes=()))
+        case Lock():
+            pass
+        case unhandled:
+            assert_never(unhandled)
+    if lines:
         stroke(painter, lines, style)
         box = box.intersected(frame.area)
-    title = constraint.label or (constraint.keyword if isinstance(constraint, Apart | Before | Lock) else "")
     if title and not frame.detailed and box.width() > 24 and box.height() > 16:
         _paint_tag(painter, box, title, style.colour, right=not isinstance(constraint, Pin))
+
+
+def _paint_pin(painter: QPainter, frame: Frame, mark: Mark, style: Stroke) -> QRectF:
+    """Returns the room for its name."""
+    line = diagonal_line(frame, mark.box)
+    if frame.detailed:  # in the corners, clear of the numbers
+        line.translate(frame.cell_width / 2 - 8, 8 - frame.cell_height / 2)
+    if line.length():
+        stroke(painter, [line], style._replace(width=1) if frame.detailed else style)
+    for end in (line.p1(), line.p2()):
+        pin_head(painter, end, style.colour, PIN_RADIUS + style.width - 3)
+    return QRectF(line.p1() + QPointF(5, -19), line.p1() + QPointF(125, 0))
 
 
 def _paint_tag(painter: QPainter, box: QRectF, text: str, colour: str, right: bool) -> None:
