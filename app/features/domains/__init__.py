@@ -3,11 +3,12 @@
 from ...window import MainWindow
 from . import annotation_files, menu
 from .actions import DomainActions
+from .annotation_files import AnnotationFiles
 
-__all__ = ["DomainActions", "install"]
+__all__ = ["AnnotationFiles", "DomainActions", "install"]
 
 
 def install(window: MainWindow) -> None:
     """Add the Domains menu and panel, and the bars under the rows."""
-    annotation_files.install(window)
+    window.features.add(annotation_files.install(window))
     window.features.add(menu.install(window))

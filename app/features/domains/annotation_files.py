@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from ....engine import Change, Document
-from ....engine.document.change import Step
 from ....engine.domains import hmm
 from ...shell.actions import Action
 from ...views.widgets.banner import Button
@@ -25,25 +24,48 @@ KINDS = {
 }
 
 
-def install(window: MainWindow) -> None:
-    """Add the actions that load, scan for and export annotations."""
-    session, notes = window.session, ImportNotes(window)
+class AnnotationFiles:
+    """Reads annotations into the document, and then shows the new domains and the notes on them."""
 
-    def ask(title: str, filters: list[str], read: Callable[..., Change], verb: str) -> None:
+    def __init__(self, window: MainWindow) -> None:
+        self._window, self._notes = window, ImportNotes(window)
+
+    def import_path(self, path: str) -> None:
+        """Add the annotations of a file."""
+        self._read(partial(Document.import_annotations, path=path), f"Reading {Path(path).name}")
+
+    def scan_with(self, path: str) -> None:
+        """Annotate what the profiles of an HMM file find."""
+        self._read(partial(Document.scan_hmm, path=path), f"Scanning with {Path(path).name}")
+
+    def _read(self, work: Callable[[Document], Change], description: str) -> None:
+        self._window.session.edit(work, description, done=self._show)
+
+    def _show(self, _: Change) -> None:
+        self._window.docks.show("domains")
+        if step := self._window.session.next_undo:
+            self._notes.show(step)
+
+
+def install(window: MainWindow) -> AnnotationFiles:
+    """Add the actions that load, scan for and export annotations."""
+    session, files = window.session, AnnotationFiles(window)
+
+    def ask(title: str, filters: list[str], read: Callable[[str], None]) -> None:
         def read_all(paths: list[str]) -> None:
             for path in paths:
-                session.edit(partial(read, path=path), f"{verb} {Path(path).name}")
+                read(path)
 
         ask_to_open(window, folder_of(session), filters, read_all, title)
 
     def load() -> None:
         filters = ["All files (*)", *(name_filter(*kind) for kind in KINDS.items())]
-        ask("Load Annotations", filters, Document.import_annotations, "Reading")
+        ask("Load Annotations", filters, files.import_path)
 
     def scan() -> None:
         if hmm.can_scan():
             filters = [name_filter("HMMER profiles", ["hmm", "hmm.gz"]), "All files (*)"]
-            ask("Scan with HMM File", filters, Document.scan_hmm, "Scanning with")
+            ask("Scan with HMM File", filters, files.scan_with)
         else:
             copy = Button("Copy the command", partial(QApplication.clipboard().setText, hmm.INSTALL_COMMAND))
             window.banner.show_message(hmm.HOW_TO_INSTALL, "warning", [copy])
@@ -60,13 +82,6 @@ def install(window: MainWindow) -> None:
         proposal = folder_of(session) / f"{stem_of(session)}.gff3"
         ask_to_save(window, "Export Annotations", proposal, name_filter("GFF3", KINDS["GFF3"]), export)
 
-    def follow(change: Step) -> None:
-        """Show the new domains and the notes on them, also when the file was dropped on the window."""
-        if change.description in ("load annotations", "scan for domains"):
-            window.docks.show("domains")
-            notes.show(change)
-
-    session.changed.connect(follow)
     entry = partial(Action, menu="Domains")
     window.commands.add(
         entry(
@@ -88,3 +103,4 @@ def install(window: MainWindow) -> None:
             enabled=lambda: session.snapshot.annotations,
         ),
     )
+    return files

@@ -21,6 +21,7 @@ from ...views.widgets.banner import Button
 from ...views.widgets.file_dialogs import ask_to_open, folder_of, name_filter
 from ...window import MainWindow
 from ..constraints import ConstraintFiles
+from ..domains import AnnotationFiles
 from .recent_list import RecentList
 
 CONSTRAINT_EXTENSIONS = ("pins", "anc")
@@ -194,7 +195,7 @@ def _import(window: MainWindow, paths: Sequence[str]) -> None:
         if extension_of(path) in CONSTRAINT_EXTENSIONS:
             window.features[ConstraintFiles].import_path(path)
         else:
-            window.session.edit(partial(InternalDocument.import_annotations, path=path), f"Reading {Path(path).name}")
+            window.features[AnnotationFiles].import_path(path)
 
 
 def _local_files(data: QMimeData) -> list[str]:
