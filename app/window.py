@@ -215,12 +215,13 @@ class MainWindow(QMainWindow):
         self.docks.arrange()
         self.set_view(self.view)
         self.pane.viewport.scroll_to(0, 0)
-        self._show_notes(self.session.document.notes, lasting=True)
+        self.show_notes(self.session.document.notes, lasting=True)
 
     def _show_change(self, change: Step) -> None:
-        self._show_notes(change.notes)
+        self.show_notes(change.notes)
 
-    def _show_notes(self, notes: tuple[str, ...], *, lasting: bool = False) -> None:
+    def show_notes(self, notes: tuple[str, ...], *, lasting: bool = False) -> None:
+        """Show the engine's notes on a file or a change, under any lasting ones that are on show."""
         if notes:
             more = [f"And {len(notes) - NOTES_SHOWN:,} more."] if len(notes) > NOTES_SHOWN else []
             names = self.session.alignment.row_of

@@ -49,7 +49,6 @@ class ViewState(QObject):
     colouring_changed = Signal()
     dragging_changed = Signal()
     reveal_requested = Signal(object, object)  # row or None, column or None
-    draft_touched = Signal()  # the user tried to work on a draft
     saving = Signal()  # the last chance to bring `saved` up to date
 
     selection = Watched(Selection())
@@ -66,7 +65,7 @@ class ViewState(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.saved: dict[str, Any] = {}  # JSON data kept in the project; it comes from a file, so check what you read
-        self.drafting = False  # a quick alignment is on show in place of the one being made
+        self.drafting = False  # the document holds a quick alignment, and a more accurate one is to replace it
         self._session = session
         self._scene = session.committed_scene
         session.scene_changed.connect(self._follow_snapshot)
@@ -88,15 +87,6 @@ class ViewState(QObject):
         if rows := [row for name, row in self._scene.alignment.row_of.items() if name not in old]:
             self.selection = Selection.of_rows(rows, self._scene)
             self.reveal(rows[0])
-
-    def held_by_draft(self) -> bool:
-        """Whether a draft is on show, in which case the user is told why nothing happens.
-
-        Ask before an edit that takes columns from the view, as a draft's columns are not the document's.
-        """
-        if self.drafting:
-            self.draft_touched.emit()
-        return self.drafting
 
     def step_zoom(self, steps: int) -> None:
         """Zoom in by so many of ZOOM_STEPS, or out if negative."""

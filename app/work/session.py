@@ -175,10 +175,11 @@ class Session(QObject):
         """
         self._submit_edit(work, description, done, failed, tuple(attempted)).outlives_window = outlives_window
 
-    def cancel_edit(self) -> None:
-        """Stop the edit that is running. Those that wait behind it still run."""
-        if self._edits:
-            self._edits[0].cancel()
+    def rewrite(
+        self, work: Callable[[InternalDocument], T], description: str, *, done: Callable[[T], object], failed: Failed
+    ) -> None:
+        """An edit that replaces steps of the history. They are no news, so `changed` is not emitted for them."""
+        self._submit_edit(work, description, done, failed, (), adds_steps=False)
 
     def preview(
         self,
@@ -288,6 +289,7 @@ class Session(QObject):
         failed: Failed | None,
         attempted: tuple[Constraint, ...],
         opening: str | None = None,
+        adds_steps: bool = True,
     ) -> Job:
         published: list[_Published] = []
 
@@ -303,7 +305,7 @@ class Session(QObject):
 
         def finish(result: Any, error: Exception | None) -> None:
             self._edits.remove(job)
-            self._publish(published.pop() if published else self._published, None if error else opening)
+            self._publish(published.pop() if published else self._published, None if error else opening, adds_steps)
             if isinstance(error, ConflictError) and not failed:
                 self.refused.emit(Refusal(error, attempted, work, description))
             elif error is not None:
@@ -318,7 +320,7 @@ class Session(QObject):
         self.status_changed.emit()
         return job
 
-    def _publish(self, new: _Published, opened: str | None) -> None:
+    def _publish(self, new: _Published, opened: str | None, adds_steps: bool) -> None:
         old, self._published = self._published, new
         preview, self.previewed = self.previewed, None
         self.drop_query(_PREVIEW)
@@ -337,7 +339,7 @@ class Session(QObject):
             self.snapshot_changed.emit()
         if opened is not None:
             self.replaced.emit()
-        elif new.next_undo and not new.next_redo and new.next_undo not in (old.next_undo, old.next_redo):
+        elif adds_steps and new.next_undo and not new.next_redo and new.next_undo not in (old.next_undo, old.next_redo):
             self.changed.emit(new.next_undo)
         self.status_changed.emit()
 

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from ..constraints.kinds import Constraint
+from ..editing.rows import reorder
 from ..fileio.text import PathLike
-from ..formats.export.pipeline import Export
+from ..runtime.memo import Memo
 from ..snapshot import Snapshot
 from . import Document
 from .change import Step
 from .files import absolute
 
 if TYPE_CHECKING:
+    from ..formats.export.pipeline import Export
     from ..model.tree import Tree
     from ..scoring.scheme import Scoring
 
@@ -74,6 +78,62 @@ class InternalDocument(Document):
     def next_redo(self) -> Step | None:
         """The step that `redo` would make again."""
         return self._next_steps()[1]
+
+    @property
+    def history(self) -> tuple[Step, ...]:
+        """All steps, oldest first: the `steps_done` that undo would take back, and then those for redo."""
+        return (*self._done, *reversed(self._undone))
+
+    @property
+    def steps_done(self) -> int:
+        return len(self._done)
+
+    def rewrite_history(self, replacements: Mapping[Step, Step]) -> None:
+        """Put other steps in the place of some that end the history. It is then at the same point of the new one."""
+        history, done = [replacements.get(step, step) for step in self.history], self.steps_done
+        self._done = []
+        for step in history[:done]:
+            if step in replacements.values():
+                self._record(step)
+            else:
+                self._done.append(step)
+        self._undone = history[done:][::-1]
+        self._memo.put("tree", None, None)  # as after aligning
+
+    def fork_at(self, snapshot: Snapshot) -> Self:
+        """A fork that holds another state."""
+        twin = self.fork()
+        twin._snapshot = snapshot
+        return twin
+
+    def fork_apart(self) -> Self:
+        """A fork with caches of its own, for aligning beside the edits without changing the tree of their repairs."""
+        twin = self.fork()
+        twin._memo = Memo()
+        return twin
+
+    def adopt(self, fork: InternalDocument) -> None:
+        """Make the steps that a fork of the present state has made."""
+        for step in fork._done:
+            self._record(step)
+        self._memo.put("tree", None, None)  # as after aligning
+
+    def order_rows(self, names: Iterable[str]) -> None:
+        """Put all rows in this order."""
+        row_of = self._snapshot.alignment.row_of
+        self._edit("move rows", reorder(self._snapshot, [row_of[name] for name in names]))
+
+    def take_choices(self, other: Snapshot, moving: Iterable[str] = ()) -> None:
+        """Take the settings, annotations, hidden rows and constraints of another alignment of these sequences."""
+        chosen = replace(self._snapshot, settings=other.settings, annotations=other.annotations, hidden=other.hidden)
+        self._commit("change settings", chosen)
+        self._constrain("change constraints", other.constraints, moving)
+
+    def take_alignment(self, description: str, other: Snapshot) -> None:
+        """Take the columns of another state, which has the same sequences and constraints."""
+        after = replace(self._snapshot, alignment=other.alignment, method=other.method, unaligned=other.unaligned)
+        self._commit(description, after)
+        self._memo.put("tree", None, None)  # as after aligning
 
     def export_in_detail(self, path: PathLike, format: str | None, overwrite: bool, options: dict[str, Any]) -> Export:
         """As `export`, but it returns the whole `Export`, which also knows the names that were changed."""

@@ -3,6 +3,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPoint
 from PySide6.QtTest import QTest
 
 from pinalign.app.features import FEATURES
+from pinalign.app.features.aligning import draft_race
 from pinalign.app.window import MainWindow
 from tests.app.driver import Driver
 
@@ -13,6 +14,12 @@ def private_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("PINALIGN_HOME", str(home))
     return home
+
+
+@pytest.fixture(autouse=True)
+def no_drafts(monkeypatch):
+    """Whether Align makes a draft depends on the clock, so a test that wants one sets the delay to 0."""
+    monkeypatch.setattr(draft_race, "DRAFT_DELAY_S", float("inf"))
 
 
 @pytest.fixture

@@ -2,13 +2,16 @@
 
 from ...window import MainWindow
 from . import align, exact_columns, fragments, realigning
+from .optimum import Optimum
 
-__all__ = ["install"]
+__all__ = ["Optimum", "install"]
 
 
 def install(window: MainWindow) -> None:
     """Add the actions of the Align menu that align, and the Scoring panel."""
-    window.features.add(align.install(window))
+    aligner = align.install(window)
+    window.features.add(aligner)
+    window.features.add(Optimum(window, aligner))
     exact_columns.install(window)
     window.features.add(fragments.install(window))
     realigning.install(window)

@@ -19,8 +19,11 @@ if TYPE_CHECKING:
 
 METHODS = {
     "auto": ("Automatic", "The most accurate method that is quick enough for these sequences."),
-    "progressive": ("Progressive", "Fast, for any size. Profiles are merged along a guide tree."),
-    "consistency": ("Consistency", "The most accurate for families of moderate size."),
+    "progressive": (
+        "Progressive",
+        "The fastest. It merges profiles along a tree, and gives a pair the optimum.",
+    ),
+    "consistency": ("Consistency", "The most accurate, for two sequences or thousands."),
     "segments": ("Segments", "For sequences that share only parts, such as motifs."),
     "mincut": ("Min-cut", "Segments, anchored where many sequences agree."),
     "exact": ("Exact", "The proven optimum, for a few short sequences."),
@@ -124,6 +127,10 @@ class ScoringPanel(QScrollArea):
         if matrices != self._matrices:
             self._matrices = matrices
             self._fill_matrices()
+
+    def add_under_method(self, widget: QWidget) -> None:
+        """Add a row below the method and its description."""
+        self._form.insertRow(2, widget)
 
     def show_error(self, text: str) -> None:
         self.error.setText(text)

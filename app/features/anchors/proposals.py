@@ -66,8 +66,6 @@ class Anchors(QObject):
             self._window.report(error)
 
     def _preview(self, suggestion: Suggestion | None) -> None:
-        if self._window.state.drafting:  # a preview would take the draft's place
-            return
         self._mark_conflicts(())
         if suggestion is None:
             self._session.clear_preview()
@@ -91,7 +89,7 @@ class Anchors(QObject):
         self._mark_conflicts(())
         if held := self._held(suggestion.pin):
             self._window.state.selected_constraints = (held,)
-        elif not self._window.state.held_by_draft():
+        else:
             self._session.edit(lambda document: document.add(suggestion.pin), "Pinning", attempted=[suggestion.pin])
 
     def _held(self, pin: Pin) -> Constraint | None:

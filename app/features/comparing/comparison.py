@@ -87,18 +87,21 @@ class Comparing(QObject):
         ask_to_open(self._window, folder, ["All files (*)"], lambda paths: self._open(paths[0]), title=title)
 
     def _open(self, path: str) -> None:
-        def load(document: InternalDocument) -> tuple[Alignment, Differences, bool]:
-            other = InternalDocument.open(path).snapshot
+        def load(document: InternalDocument) -> tuple[Alignment, Differences, bool, tuple[str, ...]]:
+            opened = InternalDocument.open(path)
+            other = opened.snapshot
             if not other.aligned:
                 raise InputError("these sequences are not aligned", path)
             letters = "".join(sequence.residues for sequence in other.alignment.sequences)
             mixed_case = not (letters.isupper() or letters.islower())
-            return other.alignment, differences(document.snapshot.alignment, other.alignment), mixed_case
+            return other.alignment, differences(document.snapshot.alignment, other.alignment), mixed_case, opened.notes
 
-        def start(result: tuple[Alignment, Differences, bool]) -> None:
-            self._other, self._name = result[0], Path(path).name
-            self._mixed_case = result[2]
-            self._show(result[1])
+        def start(result: tuple[Alignment, Differences, bool, tuple[str, ...]]) -> None:
+            self._other, found, self._mixed_case, notes = result
+            self._name = Path(path).name
+            self._show(found)
+            named = (note if self._name in note else f"In {self._name}: {note}" for note in notes)
+            self._window.show_notes(tuple(named), lasting=True)
 
         self._session.drop_query("compare")
         self._session.edit(load, f"Comparing with {Path(path).name}", done=start)

@@ -115,7 +115,7 @@ class DomainArchitecture(QAbstractScrollArea):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._cancel()
         if event.button() == Qt.MouseButton.LeftButton and (domain := self.domain_at(event.position())):
-            self._pressed = None if self._context.state.held_by_draft() else (domain, event.position())
+            self._pressed = domain, event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point, domain = event.position(), self.domain_at(event.position())

@@ -130,8 +130,6 @@ class ManualEditor(QObject):
     ) -> None:
         """Send an edit. The selection and cursor become those of `then` if it succeeds, and else of `otherwise`."""
         window = self._window
-        if window.state.held_by_draft():
-            return
         if not self.busy:
             self._pending = _PendingEdits(None)
         pending = self._pending

@@ -164,10 +164,11 @@ class AlignmentExport(QObject):
     def _tell(self, deed: str, path: Path, export: Export) -> None:
         """Say what was done, and offer the table of names if any changed."""
         partitions = "".join(f", with its partitions in {Path(each).name}" for each, _ in export.side_files())
-        text = "\n".join([f"{deed} as {export.format.title}{partitions}.", *export.notes])
+        notes = [*export.notes, *["That is the quick draft, not the accurate alignment."] * self._window.state.drafting]
+        text = "\n".join([f"{deed} as {export.format.title}{partitions}.", *notes])
         save_table = partial(self._choose_table_file, beside(path, "names.tsv"), export.name_table())
         table = Button("Save Table of Names…", save_table, "Each row's exported name beside its name in the document")
-        self._window.banner.show_message(text, buttons=[table] * export.renames_rows, lasting=bool(export.notes))
+        self._window.banner.show_message(text, buttons=[table] * export.renames_rows, lasting=bool(notes))
 
     def _choose_table_file(self, proposal: Path, table: str) -> None:
         def write(path: str, document: InternalDocument) -> None:

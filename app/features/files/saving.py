@@ -82,7 +82,8 @@ class Saving(QObject):
         def done(_: None) -> None:
             self._saves -= 1
             recent.remember([Path(path)])
-            self._window.banner.show_message(f"Saved {Path(path).name}.")
+            draft = " It holds the quick draft, so save again once the accurate alignment is in place."
+            self._window.banner.show_message(f"Saved {Path(path).name}.{draft * self._window.state.drafting}")
             if self._then and not self._saves:
                 waiting, self._then = self._then, None
                 QTimer.singleShot(0, self, waiting)

@@ -19,6 +19,7 @@ from ...views.matrix.data_layers import COST, LAYERS, DiagonalLayer, HeatLayer, 
 from ...views.matrix.panel import PARTS, MatrixPanel
 from ...views.matrix.picture import Picture
 from ...window import MainWindow
+from ..aligning import Optimum
 from ..domains import DomainActions
 from .interaction import MatrixInteraction
 from .loader import MatrixLoader
@@ -43,6 +44,7 @@ class MatrixController(QObject):
                 ("export", "Export as a figure", window.commands["export_matrix"].trigger),
             ]
         )
+        self.panel.extras.addWidget(window.features[Optimum].notice(in_matrix=True))
         self.loader = MatrixLoader(window.session, self)
         self.plot: MatrixPlot | None = None
         self.interaction: MatrixInteraction | None = None

@@ -165,8 +165,6 @@ class MatrixInteraction(QObject):
         return chart.down.names if chart and len(chart.down.names) + len(chart.across.names) > 2 else ()
 
     def _add(self, constraint: Constraint) -> None:
-        if self._state.held_by_draft():
-            return
         moving = self._moving()
         self._session.edit(
             lambda document: document.add(constraint, moving=moving),
@@ -199,7 +197,7 @@ class MatrixInteraction(QObject):
 
     def _drag(self, mark: Mark, rows: int, columns: int) -> None:
         chart, picture, moving = self._chart, self._plot.picture, self._moving()
-        if chart is None or picture is None or self._state.held_by_draft():
+        if chart is None or picture is None:
             return
         moved = chart.moved(mark, rows, columns)
         picture.ghost = marks_of(moved, chart.down, chart.across)[0].box
@@ -227,8 +225,6 @@ class MatrixInteraction(QObject):
             self._window.report(error)
 
     def _drop(self, mark: Mark, rows: int, columns: int) -> None:
-        if self._state.drafting:
-            return
         chart, moving = self._chart, self._moving()
         if chart is None or (moved := chart.moved(mark, rows, columns)) == mark.constraint:
             self._cancel_drag()

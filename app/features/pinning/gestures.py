@@ -105,7 +105,7 @@ class Pinning(Gesture):
         return cursor is not None and self._session.alignment.residue_at(*cursor) is not None
 
     def pick_up(self) -> None:
-        if not (self._state.dragging or self._state.held_by_draft()) and (source := self._source(self._state.cursor)):
+        if not self._state.dragging and (source := self._source(self._state.cursor)):
             self._window.focus_alignment()
             self._by_keys, self._picked_at = self.begin(source), self._state.cursor
             self._state.dragging = True

@@ -53,12 +53,10 @@ class PanePart(QWidget):
         return ""
 
     def shows_document(self) -> bool:
-        """Whether the view shows the document itself, and not a draft or a preview.
+        """Whether the view shows the document itself, and not a preview.
 
         Ask before acting on a press. A preview's columns are not the document's, so a press only ends the preview.
         """
-        if self.context.state.held_by_draft():
-            return False
         session = self.context.session
         previewing = session.previewed is not None
         if previewing and not session.editing:

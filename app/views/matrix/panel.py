@@ -65,6 +65,7 @@ class MatrixPanel(QWidget):
         self.readout, self.work = _Readout(), plain_label(role="muted", wrap=True)
         self.message = plain_label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.extras = QVBoxLayout()  # under the buttons
         self._stack = QStackedLayout()
         self._controls = self._build_controls(tools)
         self._layout = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
@@ -126,6 +127,7 @@ class MatrixPanel(QWidget):
         column.setContentsMargins(10, 4, 10, 6)
         column.addLayout(form)
         column.addLayout(buttons)
+        column.addLayout(self.extras)
         column.addWidget(self.readout, 1)
         column.addWidget(self.work)
         return controls

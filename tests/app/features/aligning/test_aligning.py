@@ -1,20 +1,13 @@
-import time
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from pinalign.app.features.aligning.align import Aligner
 from pinalign.app.features.display.summary import Summary
-from pinalign.app.state.selection import Cell
-from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Settings
-from pinalign.engine.runtime.jobs import check_cancelled
-from tests.app.driver import LEFT, Gate
+from tests.app.driver import LEFT
 from tests.app.features.files.test_files import choose as choose_file
 
 RAW = {"A": "MKVLTAGHEWCDRSQ", "B": "MKVLTAGWCDRSQ", "C": "VLTAGHEWCDRS"}
-NOTE = "Line 3 was skipped."
 PROGRESSIVE = Settings(method="progressive")
 
 
@@ -23,25 +16,6 @@ def panel(ui):
     ui.load({"A": "ACGTACGTAC--", "B": "--ACGTACGTAC"}, settings=PROGRESSIVE)
     ui.keys("Ctrl+,")
     return ui.window.docks.widget("scoring")
-
-
-@pytest.fixture
-def endless(ui, monkeypatch):
-    """Only the progressive method ever finishes. The file is one that is read with a note."""
-    align = InternalDocument.align
-
-    def slow(document, **settings):
-        while settings.get("method") != "progressive":
-            time.sleep(0.002)
-            check_cancelled()
-        return align(document, **settings)
-
-    monkeypatch.setattr(InternalDocument, "align", slow)
-    ui.window.features[Aligner].draft_timer.setInterval(0)
-    document = InternalDocument.from_rows(RAW)
-    document._notes = (NOTE,)
-    ui.session.open(lambda: document, "raw")
-    ui.until(lambda: "quick first alignment" in ui.message)
 
 
 def enter(ui, field, text):
@@ -72,60 +46,9 @@ def test_raw_sequences_are_aligned_on_opening_and_an_alignment_is_not(ui):
     assert ui.rows == {"A": "MKVL", "B": "MKVL"}
 
 
-def test_a_long_job_shows_the_progressive_result_first_and_it_can_be_kept(ui, endless):
-    assert ui.viewport.alignment.text(1) == "MKVLTAG--WCDRSQ" and not ui.session.snapshot.aligned
-    ui.choose("Keep")
-    assert ui.rows["B"] == "MKVLTAG--WCDRSQ" and ui.session.snapshot.settings.method == "auto"
-
-
-def test_the_notes_on_a_file_outlast_its_draft(ui, endless):
-    assert ui.message.startswith(NOTE)
-    ui.choose("Keep")
-    assert ui.message == NOTE
-
-
-@pytest.mark.parametrize("attempt", ["drag", "insert_gap", "pin_by_keys"])
-def test_working_on_a_draft_says_how_to_keep_it_and_queues_no_edit(ui, endless, attempt):
-    ui.window.banner.dismiss()
-    if attempt == "drag":
-        ui.press((0, 3))
-        QTest.mouseRelease(ui.canvas, LEFT, pos=ui.point((1, 5)))
-    else:
-        ui.state.cursor = Cell(0, 3)
-        ui.window.commands[attempt].trigger()
-    assert ui.message.startswith("To pin or edit")
-    ui.choose("Keep")
-    assert ui.rows["A"] == RAW["A"]
-    ui.drag((0, 3), (1, 5))
-    assert ui.constraints == ["pin A:4 B:6"]
-
-
-def test_no_draft_doubles_the_work_where_the_method_is_progressive_anyway(ui, monkeypatch):
-    gate, aligner = Gate(), ui.window.features[Aligner]
-    ui.load({"A": "MKVL--", "B": "--MKVL"})
-    monkeypatch.setattr(InternalDocument, "align", gate)
-    previews = []
-    monkeypatch.setattr(ui.session, "preview", lambda *arguments, **_: previews.append(arguments))
-    aligner.draft_timer.setInterval(0)
-    aligner.align()
-    ui.until(lambda: not aligner.draft_timer.isActive() and len(ui.session.worker.jobs) == 1)
-    gate.opened.set()
-    ui.settle()
-    assert previews == []
-
-
 def test_a_new_alignment_opens_past_its_overhang(ui):
     ui.load({**RAW, "D": "GS" * 60 + RAW["A"] + "GS" * 60}, aligned=False, settings=PROGRESSIVE)
     assert ui.residue("A", 1).column in ui.viewport.columns[:10]
-
-
-def test_cancelling_the_first_alignment_offers_a_quick_one(ui, endless):
-    ui.until(ui.window.status.cancel.isVisible)
-    QTest.mouseClick(ui.window.status.cancel, LEFT)
-    ui.settle()
-    assert ui.rows == RAW and "not aligned" in ui.message
-    ui.choose("Align Quickly")
-    assert ui.session.snapshot.aligned
 
 
 def test_settings_are_edited_undone_and_used(ui, panel):

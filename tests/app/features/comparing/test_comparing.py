@@ -2,6 +2,7 @@ from PySide6.QtTest import QTest
 
 from pinalign.app.features.comparing.comparison import Comparing
 from pinalign.app.state.selection import Cell
+from pinalign.engine import Document
 from tests.app.driver import LEFT
 from tests.app.features.display.test_display import FAMILY, choose_file, fill, pick
 
@@ -31,3 +32,12 @@ def test_a_comparison_with_other_sequences_is_refused(window, ui, tmp_path):
     pick(ui, "Align", "compare")
     choose_file(ui, tmp_path / "other.fa")
     assert "names in common" in ui.message and not window.features[Comparing].bar.isVisible()
+
+
+def test_the_notes_on_the_other_file_are_shown(ui, tmp_path):
+    (tmp_path / "other.fa").write_text(">a\nMKV-LAE\n>b\nMKVILAE\n>b\nMKV-LAE\n")
+    (note,) = Document.open(tmp_path / "other.fa").notes
+    ui.load({"a": "MKV-LAE", "b": "MKVILAE"})
+    pick(ui, "Align", "compare")
+    choose_file(ui, tmp_path / "other.fa")
+    assert note in ui.message and "other.fa" in ui.message
