@@ -5,6 +5,8 @@ import sys
 
 COMMANDS = (
     "speed",
+    "scaling",
+    "fragments",
     "window",
     "edits",
     "matrix_view",

@@ -20,8 +20,10 @@ from benchmarks.fitting.families import fits_on
 
 PEERS = {
     "muscle5": ["muscle", "-align", "in.fa", "-output", "out.fa", "-threads", "1"],
+    "mafft-auto": ["mafft", "--auto", "--quiet", "--thread", "0", "in.fa"],
     "mafft-linsi": ["mafft", "--localpair", "--maxiterate", "1000", "--quiet", "--thread", "0", "in.fa"],
 }
+SETS = ("balibase3", "bralibase2", "rfam", "simulated-dna", "structures/homstrad-pairs", "sabre", "oxbench")
 LISTED_BYTES = 50_000
 
 Outcome = tuple[float, float, float]  # SP, TC, seconds
@@ -65,11 +67,13 @@ def measure(chosen: list[Family], options: argparse.Namespace) -> Outcomes:
 def subsets(folder: str, chosen: list[Family]) -> Iterator[tuple[str, list[Family]]]:
     groups = defaultdict(list)
     for family in chosen:
-        if folder in ("balibase3", "bralibase2"):
+        if folder == "simulated-dna":
+            groups[family.name.partition("-")[0]].append(family)
+        elif folder in ("balibase3", "bralibase2"):
             groups[f"RV{family.name[2:4]}" if folder == "balibase3" else family.name.partition("_")[0]].append(family)
     yield from groups.items()
     small = [family for family in chosen if family.path.stat().st_size < LISTED_BYTES]
-    if 0 < len(small) < len(chosen):
+    if folder == "balibase3" and 0 < len(small) < len(chosen):
         yield f"under {LISTED_BYTES:,} bytes", small
     yield "all", chosen
 
@@ -83,9 +87,9 @@ def summary(found: dict[Family, Outcome], group: list[Family]) -> str:
 
 def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("set", choices=("balibase3", "bralibase2", "sabre", "oxbench"))
+    parser.add_argument("set", choices=SETS)
     parser.add_argument("--method", default="auto")
-    parser.add_argument("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
+    parser.add_argument("--peers", nargs="*", choices=list(PEERS), default=["muscle5", "mafft-linsi"])
     parser.add_argument("--recorded", action="store_true", help="take the peers' scores from peers.tsv")
     parser.add_argument("--whole-process", action="store_true", help="time the product as a command")
     parser.add_argument("--under", type=float, default=float("inf"), metavar="BYTES", help="only smaller files")

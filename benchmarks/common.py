@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -70,8 +71,9 @@ def families(folder: str, under_bytes: float = float("inf"), every: int = 1) -> 
 
 def recorded_scores(folder: str, peer: str) -> dict[str, tuple[float, float]]:
     """A peer's SP and TC by family, from peers.tsv."""
+    name = folder.removeprefix("structures/")
     with open(data_folder() / "peers.tsv", newline="") as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if (row["set"], row["peer"]) == (folder, peer)]
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if (row["set"], row["peer"]) == (name, peer)]
     return {row["family"]: (float(row["SP"]), float(row["TC"])) for row in rows}
 
 
@@ -103,6 +105,16 @@ def in_turns(measures: Sequence[Callable[[], float]], rounds: int) -> list[float
     """The median of what each returns. They take turns, since the machine's speed drifts."""
     taken = [[measure() for measure in measures] for _ in range(rounds)]
     return [median(times) for times in zip(*taken, strict=True)]
+
+
+def peak_megabytes() -> float:
+    """Of this process, since the last call; NaN except on Linux."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return float("nan")
+    peak = int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0])
+    Path("/proc/self/clear_refs").write_text("5")
+    return peak / 1024
 
 
 def print_table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -6,12 +6,10 @@ Each part runs in a process of its own. Peak memory is that whole process's whil
 import argparse
 import multiprocessing
 import random
-import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
 import numpy as np
 
@@ -19,10 +17,10 @@ from benchmarks.common import (
     Family,
     Rows,
     data_folder,
-    families,
     in_turns,
     median_seconds,
     parse_fasta,
+    peak_megabytes,
     print_table,
     run_peer,
     seconds,
@@ -42,13 +40,7 @@ PAIR_SCORES = {
 
 
 def peak_memory() -> str:
-    """Since the last call."""
-    status = Path("/proc/self/status")
-    if not status.exists():
-        return ""
-    peak = int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0])
-    Path("/proc/self/clear_refs").write_text("5")
-    return f"{peak / 1024:,.0f} MB"
+    return f"{peak_megabytes():,.0f} MB"
 
 
 def row(work: str, ours: float, memory: str, peer: str, theirs: float) -> Row:
@@ -169,31 +161,6 @@ def genome_pairs() -> Iterator[Row]:
         yield row(f"HuCoV2 against {other}", ours, memory, "WFA2", theirs)
 
 
-def famsa(sequences: Rows, threads: int) -> tuple[Rows, float]:
-    import pyfamsa
-
-    given, results = [pyfamsa.Sequence(name.encode(), text.encode()) for name, text in sequences.items()], []
-    elapsed = seconds(lambda: results.append(pyfamsa.Aligner(threads=threads).align(given)))
-    return {each.id.decode(): each.sequence.decode() for each in results[0]}, elapsed
-
-
-def balifam(size: str, repeats: int) -> Iterator[Row]:
-    chosen = [family for family in families("balifam") if family.name.endswith(size)]
-    ours, theirs = [], []
-    for family in chosen:
-        elapsed, document = align_seconds(family.sequences, repeats, threads=2)
-        ours.append((elapsed, family.score(document.snapshot.alignment)[0], peak_memory()))
-        del document
-    for family, (elapsed, sp, memory) in zip(chosen, ours, strict=True):
-        runs = [famsa(family.sequences, 2) for _ in range(repeats)]
-        theirs.append((median(run[1] for run in runs), family.score(runs[0][0])[0]))
-        yield row(f"{family.name}, SP {sp:.3f}", elapsed, memory, f"FAMSA 2, SP {theirs[-1][1]:.3f}", theirs[-1][0])
-    (our_time, our_sp), (their_time, their_sp) = (
-        [mean(run[k] for run in runs) for k in (0, 1)] for runs in (ours, theirs)
-    )
-    yield row(f"mean of these {len(chosen)}, SP {our_sp:.4f}", our_time, "", f"FAMSA 2, SP {their_sp:.4f}", their_time)
-
-
 def many_genomes() -> Iterator[Row]:
     ours, _ = align_seconds(genomes(), 1, threads=2)
     theirs = run_peer(["mafft", "--thread", "2", "in.fa"], genomes())[1]
@@ -205,8 +172,6 @@ PARTS: dict[str, Callable[[], Iterator[Row]]] = {
     "genome-pin": genome_pin,
     "pairwise": pairwise,
     "genome-pairs": genome_pairs,
-    "thousand": partial(balifam, ".1000", 3),
-    "ten-thousand": partial(balifam, ".10000", 1),
     "genomes": many_genomes,
 }
 

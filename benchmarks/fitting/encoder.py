@@ -29,7 +29,7 @@ class Recipe(NamedTuple):
     taps: tuple[int, int]  # the columns that each layer reads
     embedding: int
     steps: int
-    sharpness: float  # chosen with benchmarks.fitting.aligner
+    sharpness: float  # chosen with benchmarks.fitting.constants
 
 
 RECIPES = {"protein": Recipe(64, 12, (13, 9), 23, 7000, 0.82), "nucleotide": Recipe(16, 4, (5, 3), 7, 600, 0.87)}

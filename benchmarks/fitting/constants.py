@@ -1,0 +1,96 @@
+"""Compare values of the constants of aligning and repair, on the protein families that the encoder is not fitted on.
+
+    python -m benchmarks.fitting.constants alone,rich "" "plan.TOP_MEMBERS=(8,8)" "sharpness=0.9;merges.GAP_COST=0.01"
+    python -m benchmarks.fitting.constants flanks --pins "" "scorer.CERTAIN_PAIR=2"
+
+Each further argument is one trial, and sets constants by their module's name. The error is that of the difference from
+the first trial.
+"""
+
+import argparse
+import ast
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.common import print_table
+from benchmarks.curation import curate, judge, pinalign_editor
+from benchmarks.fitting.families import Family, fitting_families, sampled, untrimmed, with_relatives
+from pinalign.engine.document.internal import InternalDocument
+from pinalign.engine.evidence.encoder import fitted
+
+SETS = {
+    "pairs": "two rows of each family",
+    "alone": "the families of four or more rows",
+    "flanks": "those with unrelated flanks and lost ends",
+    "some": "those among relatives, about 50 rows",
+    "rich": "those among 100 to 400 relatives",
+}
+LONGEST = 330  # residues of the median row of a family with relatives, to keep the trials short
+
+
+def families_of(name: str) -> list[Family]:
+    held_out, random = [each for each in fitting_families("protein") if each.held_out], np.random.default_rng(0)
+    if name == "pairs":
+        return [sampled(family, 2, random) for family in held_out for _ in range(2)]
+    larger = [family for family in held_out if len(family.residues) >= 4]
+    if name in ("alone", "flanks"):
+        return [untrimmed(family, held_out, random) if name == "flanks" else family for family in larger]
+    short = [family for family in larger if np.median(list(map(len, family.residues))) < LONGEST]
+    grown = [with_relatives(family, 400 if name == "rich" else max(48 - len(family.residues), 0)) for family in short]
+    return [family for family in grown if len(family.residues) >= (110 if name == "rich" else 40)]
+
+
+@contextmanager
+def trying(trial: str) -> Iterator[None]:
+    with ExitStack() as stack:
+        for name, _, value in (setting.partition("=") for setting in trial.split(";") if setting):
+            if name == "sharpness":
+                stack.enter_context(patch.dict(fitted("protein"), sharpness=np.float32(value)))
+                continue
+            module, constant = name.split(".")
+            loaded = (each for key, each in sys.modules.items() if key.startswith("pinalign.") and key.endswith(module))
+            (owner,) = (each for each in loaded if hasattr(each, constant))
+            stack.enter_context(patch.object(owner, constant, ast.literal_eval(value)))
+        yield
+
+
+def scores(family: Family, pins: bool) -> tuple[float, float]:
+    """SP and TC of the consistency method, or after five pins more."""
+    document = InternalDocument.from_rows({str(row): text for row, text in enumerate(family.residues)})
+    document.align(method="consistency", alphabet="protein", threads=1)
+    if pins:
+        return curate(pinalign_editor(document), family.core).scores[-1]
+    return judge(document.snapshot.alignment, family.core)[:2]
+
+
+def rows(names: list[str], trials: list[str], pins: bool) -> Iterator[list[object]]:
+    for name in names:
+        families, first = families_of(name), None
+        scores(max(families[:9], key=lambda family: len(family.residues)), pins)  # loads the modules and kernels
+        for trial in trials:
+            with trying(trial):
+                start = time.process_time()
+                found = np.array([scores(family, pins) for family in families])
+            first = found if first is None else first
+            errors = (found - first).std(axis=0) / len(found) ** 0.5
+            figures = (f"{mean:.4f} ± {error:.4f}" for mean, error in zip(found.mean(axis=0), errors, strict=True))
+            yield [name, len(families), trial, *figures, f"{time.process_time() - start:.0f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sets", help="; ".join(f"{name}: {meaning}" for name, meaning in SETS.items()))
+    parser.add_argument("trials", nargs="*", default=[""])
+    parser.add_argument("--pins", action="store_true", help="score the alignments after five pins of a curator")
+    options = parser.parse_intermixed_args()
+    heading = ["set", "families", "trial", "SP", "TC", "seconds"]
+    print_table(heading, rows(options.sets.split(","), options.trials, options.pins))
+
+
+if __name__ == "__main__":
+    main()
