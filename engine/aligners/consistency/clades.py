@@ -8,8 +8,6 @@ from ...evidence.profiles import Profile, profile_of
 from ...evidence.symbols import Spelling
 from ...model.tree import Tree
 
-SIZE_PULL = 0.05  # how much sooner a large clade is split than its height alone says
-
 
 def clades_of(tree: Tree, node: int, most: int) -> list[int]:
     """Up to `most` clades that make up `node`, found by splitting the most diverse one again and again."""
@@ -20,7 +18,7 @@ def clades_of(tree: Tree, node: int, most: int) -> list[int]:
             if child < tree.size:
                 rows.append(child)
             else:
-                heappush(clades, (-tree.height(child) * tree.leaf_counts[child] ** SIZE_PULL, child))
+                heappush(clades, (-tree.height(child), child))
     return sorted(rows + [clade for _, clade in clades])
 
 

@@ -1,4 +1,4 @@
-"""The guide tree of the consistency method: average linkage, whose clades are groups of close relatives."""
+"""The guide tree of the consistency method, whose clades are groups of close relatives."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ...model.tree import Tree
 from ..progressive.clustering import ALL_PAIRS_LIMIT, Metric, cluster
 from ..progressive.distances import subsequence_metric
 
-NEARNESS = 0.0
+SINGLE_LINKAGE = 0.4  # its share, blended with average linkage
 BUCKET_ROWS = 250  # a larger set is first divided into buckets of about this many relatives
 REPRESENTATIVES = 1500  # and then this many clades of the buckets are compared with each other
 CONTEXT = 150  # residues on each side of a part that tell how its rows are related
@@ -19,7 +19,9 @@ def family_tree(spelling: Spelling) -> Tree:
     stops = np.minimum(spelling.parts[:, 1] + CONTEXT, spelling.wholes[:, 1])
     rows = [spelling.symbols[start:stop] for start, stop in zip(starts, stops, strict=True)]
     metric = subsequence_metric(rows, len(letter_shares(spelling.kind)))
-    return cluster(len(rows), metric, NEARNESS) if len(rows) <= ALL_PAIRS_LIMIT else _large_tree(len(rows), metric)
+    return (
+        cluster(len(rows), metric, SINGLE_LINKAGE) if len(rows) <= ALL_PAIRS_LIMIT else _large_tree(len(rows), metric)
+    )
 
 
 def _large_tree(count: int, metric: Metric) -> Tree:
@@ -62,5 +64,5 @@ def _buckets(count: int, metric: Metric) -> list[np.ndarray]:
 
 def _tree_of(rows: np.ndarray, metric: Metric) -> Tree:
     return cluster(
-        len(rows), lambda some, others: metric(rows[some], None if others is None else rows[others]), NEARNESS
+        len(rows), lambda some, others: metric(rows[some], None if others is None else rows[others]), SINGLE_LINKAGE
     )
