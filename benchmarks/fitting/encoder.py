@@ -32,7 +32,7 @@ class Recipe(NamedTuple):
     sharpness: float  # chosen with benchmarks.fitting.constants
 
 
-RECIPES = {"protein": Recipe(64, 12, (13, 9), 23, 7000, 0.82), "nucleotide": Recipe(16, 4, (5, 3), 7, 600, 0.87)}
+RECIPES = {"protein": Recipe(64, 12, (13, 9), 23, 7000, 0.76), "nucleotide": Recipe(16, 4, (5, 3), 7, 600, 0.87)}
 FAMILIES_A_STEP = 4
 RATE, DECAY, DROPOUT = 0.004, 0.5, 0.15
 DATABASE_ODDS = 1.5  # examples from families without a reference, for each from one that has

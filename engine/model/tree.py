@@ -42,6 +42,16 @@ class Tree:
         first = self._first_leaves[node]
         return self.order[first : first + self.leaf_counts[node]]
 
+    def subtree(self, node: int) -> "Tree":
+        """The tree below a node. Its rows are numbered in the order of `leaves(node)`."""
+        merges = [node]
+        for merge in merges:  # grows meanwhile
+            merges += [child for child in self.children[merge - self.size] if child >= self.size]
+        merges.sort()
+        numbers = {old: new for new, old in enumerate([*self.leaves(node).tolist(), *merges])}
+        children = (self.children[merge - self.size] for merge in merges)
+        return Tree([(numbers[left], numbers[right]) for left, right in children], list(map(self.height, merges)))
+
     def clades_between(self, one: int, other: int) -> tuple[list[int], list[int]]:
         """The nodes above each of two rows, from the row up, that do not hold the other."""
         above_one: list[int] = []

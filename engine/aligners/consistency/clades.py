@@ -1,5 +1,6 @@
 """Dividing a tree into clades, and the profiles of a family's main ones."""
 
+from collections.abc import Container
 from heapq import heappop, heappush
 
 import numpy as np
@@ -9,17 +10,17 @@ from ...evidence.symbols import Spelling
 from ...model.tree import Tree
 
 
-def clades_of(tree: Tree, node: int, most: int) -> list[int]:
-    """Up to `most` clades that make up `node`, found by splitting the most diverse one again and again."""
-    rows: list[int] = []
+def clades_of(tree: Tree, node: int, most: int, whole: Container[int] = ()) -> list[int]:
+    """Up to `most` clades that make up `node`, by splitting the most diverse in turn, but no `whole` one."""
+    finished: list[int] = []
     clades = [(0.0, node)]
-    while clades and len(rows) + len(clades) < most:
+    while clades and len(finished) + len(clades) < most:
         for child in tree.children[heappop(clades)[1] - tree.size]:
-            if child < tree.size:
-                rows.append(child)
+            if child < tree.size or child in whole:
+                finished.append(child)
             else:
                 heappush(clades, (-tree.height(child), child))
-    return sorted(rows + [clade for _, clade in clades])
+    return sorted(finished + [clade for _, clade in clades])
 
 
 def clade_profiles(spelling: Spelling, filled: np.ndarray, tree: Tree, count: int) -> list[Profile]:

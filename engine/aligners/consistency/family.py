@@ -16,13 +16,16 @@ from ..progressive.constraint_sites import ConstraintSites
 from ..progressive.ordering import Ordering
 from .guide import family_tree
 from .merges import Merger
+from .near_copies import align_clade, tight_clades
 from .plan import Join, plan_joins
 
 PAIRS_AT_ONCE = 250  # small joins are compared together up to this many pairs, which fills the vector lanes
+BATCHES_A_REPORT = 16  # of progress
+MOST_ROWS = 200  # that stand for a clade in its profile
 
 
 class Group(NamedTuple):
-    """Rows that are aligned with each other."""
+    """The rows of a clade, aligned. A large clade keeps only a sample, with all rows that constraints name."""
 
     rows: np.ndarray
     cells: np.ndarray  # of symbols
@@ -49,24 +52,50 @@ class FamilyAligner:
         self._spelling, self._tree, self._sites, self._cuts = spelling, tree, sites, cuts
         self._flanks, self._ordering = spelling.flanks(), Ordering(sites)
         self._has_cuts = cuts.places.max(axis=0, initial=-1) >= 0
+        self._constrained = self._has_cuts | (np.bincount(sites.row, minlength=tree.size) > 0)
         self._groups = {row: Group(np.array([row]), spelling.row(row)[None]) for row in range(tree.size)}
+        self._parts: dict[int, list[tuple[int, np.ndarray]]] = {}  # of each clade, and where their columns go
 
     def align(self) -> np.ndarray:
         """Which cells of the alignment hold a residue."""
-        *lower, (top,) = plan_joins(self._tree, self._spelling.lengths)
+        tight = tight_clades(self._tree, self._constrained)
+        for done, clade in enumerate(tight):
+            report("Aligning near-copies", done, len(tight))
+            with without_progress():
+                self._align_tight(clade)
+        *lower, (top,) = plan_joins(self._tree, self._spelling.lengths, set(tight))
         done, total = 0, sum(len(join.members) for joins in lower for join in joins)
         for joins in lower:
             # Joins that constraints bind must take their turns, since each narrows what the later ones may do.
             bound = [join for join in joins if sum(map(self._ordering.constrained, join.members)) > 1]
             batches = _batches([join for join in joins if join not in bound])
-            for part in [*(batches[start : start + 16] for start in range(0, len(batches), 16)), [bound]]:
+            for part in [
+                *(batches[k : k + BATCHES_A_REPORT] for k in range(0, len(batches), BATCHES_A_REPORT)),
+                [bound],
+            ]:
                 report("Aligning close relatives", done, total)
                 with without_progress():
                     self.cells += sum(parallel_map(self._run, part))
                 done += sum(len(join.members) for batch in part for join in batch)
         self.cells += self._run([top])
-        rows, cells = self._groups.pop(top.node)
-        return (cells != NO_RESIDUE)[rows.argsort()]
+        return self._laid_out()
+
+    def _laid_out(self) -> np.ndarray:
+        width = self._groups[self._tree.root].cells.shape[1]
+        filled, waiting = np.zeros((self._tree.size, width), np.bool_), [(self._tree.root, np.arange(width))]
+        while waiting:
+            node, columns = waiting.pop()
+            if node < self._tree.size:
+                filled[node, columns] = True
+            else:
+                waiting += [(part, columns[own]) for part, own in self._parts[node]]
+        return filled
+
+    def _align_tight(self, clade: int) -> None:
+        filled, computed = align_clade(self._spelling, self._tree, clade)
+        rows = self._tree.leaves(clade).tolist()
+        self._combine(Join(clade, rows), [self._groups.pop(row) for row in rows], list(map(np.flatnonzero, filled)))
+        self.cells += computed
 
     def _run(self, joins: list[Join]) -> int:
         if not joins:
@@ -88,15 +117,21 @@ class FamilyAligner:
         merger.merge_up(self._ordering, join.members, join.node)
         if is_top:  # lower down, `ordering` could not follow the changes
             merger.refine(self._sites_among(groups))
-        columns = merger.columns
+        self._combine(join, groups, merger.columns)
+        return merger.cells
+
+    def _combine(self, join: Join, groups: list[Group], columns: list[np.ndarray]) -> None:
+        """Make the group of a join from those of its members, given where the columns of each go."""
         rows = np.concatenate([group.rows for group in groups])
         cells = np.full((len(rows), 1 + max(own[-1] if len(own) else -1 for own in columns)), NO_RESIDUE, np.uint8)
         start = 0
         for group, own in zip(groups, columns, strict=True):
             cells[start : start + len(group.rows), own] = group.cells
             start += len(group.rows)
-        self._groups[join.node] = Group(rows, cells)
-        return merger.cells
+        kept = self._constrained[rows]
+        kept[np.linspace(0, len(rows) - 1, min(len(rows), MOST_ROWS)).round().astype(np.int64)] = True
+        self._groups[join.node] = Group(rows[kept], cells[kept])
+        self._parts[join.node] = list(zip(join.members, columns, strict=True))
 
     def _profile(self, group: Group) -> Profile:
         flanks = self._flanks and (self._flanks[0][group.rows], self._flanks[1][group.rows])

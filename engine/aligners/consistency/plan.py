@@ -1,9 +1,10 @@
 """Cutting a guide tree into joins: sets of clades that are compared all against all, and aligned in one go.
 
-A small family is one join of all its sequences. A large one is a few dozen clades at the top, each of which is a
+A small family is one join of all its sequences. A large one is a dozen clades at the top, each of which is a
 smaller join of its own, so the work grows in step with the number of sequences.
 """
 
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...model.tree import Tree
 from .clades import clades_of
 
 # The fewest and the most members of the top join and of the others, and the DP cells that decide in between.
-TOP_MEMBERS, TOP_CELLS = (8, 12), 200_000_000
+TOP_MEMBERS, TOP_CELLS = (8, 24), 120_000_000
 LOWER_MEMBERS, LOWER_CELLS = (4, 8), 800_000_000
 
 
@@ -21,12 +22,16 @@ class Join(NamedTuple):
     members: list[int]  # nodes too: rows, or the results of earlier joins
 
 
-def plan_joins(tree: Tree, lengths: np.ndarray) -> list[list[Join]]:
-    """The joins in rounds, each of which needs only earlier rounds. The last round is the top join alone."""
+def plan_joins(tree: Tree, lengths: np.ndarray, aligned: Container[int] = ()) -> list[list[Join]]:
+    """The joins in rounds, each of which needs only earlier rounds. The last round is the top join alone.
+
+    The clades that are `aligned` already stay whole.
+    """
     lower = int(np.clip(2 * LOWER_CELLS / _pair_cells(lengths) / tree.size, *LOWER_MEMBERS))
-    joins = [Join(tree.root, clades_of(tree, tree.root, top_members(lengths)))]
+    joins = [Join(tree.root, clades_of(tree, tree.root, top_members(lengths), aligned))]
     for join in joins:  # grows meanwhile
-        joins += [Join(node, clades_of(tree, node, lower)) for node in join.members if node >= tree.size]
+        waiting = [node for node in join.members if node >= tree.size and node not in aligned]
+        joins += [Join(node, clades_of(tree, node, lower, aligned)) for node in waiting]
     round_of: dict[int, int] = {}
     rounds: dict[int, list[Join]] = {}
     for join in reversed(joins):

@@ -3,7 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from pinalign.engine.aligners.consistency import guide, plan
+from pinalign.engine.aligners.consistency import family as joining
+from pinalign.engine.aligners.consistency import guide, near_copies, plan
 from pinalign.engine.aligners.progressive.clustering import cluster
 from pinalign.engine.evidence.symbols import spell
 from tests.examples import (
@@ -22,9 +23,11 @@ from tests.examples import (
 
 @pytest.fixture
 def small_joins(monkeypatch):
-    """A dozen sequences then take several rounds of joins."""
+    """A dozen sequences then take all the steps that thousands do."""
     monkeypatch.setattr(plan, "TOP_MEMBERS", (3, 3))
     monkeypatch.setattr(plan, "LOWER_MEMBERS", (3, 3))
+    monkeypatch.setattr(near_copies, "MOST_CLADES", 5)
+    monkeypatch.setattr(joining, "MOST_ROWS", 3)
 
 
 @pytest.mark.parametrize("count", [2, 3, 41, 500])
@@ -151,3 +154,11 @@ def test_the_tree_of_a_large_set_keeps_subfamilies_together(identical, monkeypat
     tree = guide.family_tree(spell([text for rows in zip(*families, strict=True) for text in rows], "protein"))
     clades = {tuple(sorted(tree.leaves(node))) for node in range(tree.root + 1)}
     assert clades >= {tuple(range(first, 150, 5)) for first in range(5)} | {tuple(range(150))}
+
+
+@pytest.mark.parametrize("letters", [PROTEIN, DNA])
+def test_near_copies_and_sampled_clades_still_give_the_true_alignment(letters, small_joins):
+    rows, _ = pieces_of(random.Random(1), letters, 30, 0, 120, 0)
+    document = document_of(rows | {"s3": rows["s3"][20:]})
+    document.align(method="consistency")
+    assert document.rows == rows | {"s3": "-" * 20 + rows["s3"][20:]}
