@@ -72,6 +72,20 @@ def find_overlaps(letters: Letters, firsts: np.ndarray, seconds: np.ndarray) -> 
     return Overlaps(*found)
 
 
+def overlap_in_part(letters: Letters) -> bool:
+    """Whether the two sequences in `letters` clearly overlap, and one of them goes well beyond the other."""
+    longer = np.diff(letters.starts).argmax(keepdims=True)
+    return bool(find_overlaps(letters, longer, 1 - longer).clear(letters)[0])
+
+
+def overlap_at_ends(letters: Letters) -> bool:
+    """Whether any two of the sequences clearly overlap as reads do, each going well beyond the other at one end."""
+    lengths = np.diff(letters.starts)
+    firsts, seconds = np.argsort(-lengths, kind="stable")[np.array(np.triu_indices(len(lengths), 1))]
+    overlaps = find_overlaps(letters, firsts, seconds)
+    return bool((overlaps.clear(letters) & (overlaps.length < WHOLE_SHARE * lengths[seconds])).any())
+
+
 @kernel
 def _find(
     codes: np.ndarray,

@@ -34,6 +34,8 @@ DEFAULTS = {
     "nucleotide": Defaults(24, 1, 1, 0.5, 2.25, 0),
 }
 DEFAULT_MATCH, DEFAULT_MISMATCH = 5, -4
+# The methods that maximise the score itself can join reads only if the score leaves their ends free.
+MOST_READS, SHORTEST_READ = 8, 30  # as many sequences as the exact method takes; residues
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,12 @@ class Scoring:
     mode: str | None
     pair_bonus: float  # added to every score when profiles are merged, to hold distant relatives together
     burial: float  # how much dearer a gap is among hydrophobic residues, when profiles are merged
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was guessed from the sequences, in words for the user."""
+        guessed = self.mode is None and self.end_open == self.end_extend == 0
+        return ("End gaps are free, as some of the sequences overlap only at their ends.",) * guessed
 
     def plain(self) -> "Scoring":
         """Without what only merges of profiles use, so that two sequences score as `Document.score` has them."""
@@ -72,7 +80,23 @@ def scoring_for(settings: Settings, sequences: Iterable[Sequence]) -> Scoring:
     sequences = tuple(sequences)
     alphabet = settings.alphabet or detect_alphabet(sequences)
     used = np.flatnonzero(letter_counts(sequence.residues for sequence in sequences))
-    return _scoring(settings, alphabet, "".join(map(chr, used)))
+    scoring = _scoring(settings, alphabet, "".join(map(chr, used)))
+    return _for_reads(scoring) if settings.mode is None and _are_reads(sequences, scoring) else scoring
+
+
+def _are_reads(sequences: tuple[Sequence, ...], scoring: Scoring) -> bool:
+    if not 2 <= len(sequences) <= MOST_READS or sorted(map(len, sequences))[-2] < SHORTEST_READ:
+        return False
+    from .overlaps import Letters, overlap_at_ends  # loads numba
+
+    texts = sorted(sequence.residues.upper() for sequence in sequences)
+    return overlap_at_ends(Letters.of([scoring.encode(text) for text in texts], len(scoring.letters)))
+
+
+@lru_cache(16)
+def _for_reads(scoring: Scoring) -> Scoring:
+    """With free end gaps. It is cached since memos tell one `Scoring` from another by identity."""
+    return replace(scoring, end_open=0.0, end_extend=0.0)
 
 
 @lru_cache(16)

@@ -1,5 +1,7 @@
 """The `exact` method: the highest sum-of-pairs score that the constraints allow (Jin 2010, 6.1 and 7.2)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...constraints.relations import Ordered, Relations, Separate, Site, Span, Together, relations_of
@@ -8,6 +10,7 @@ from ...model import GAP, Alignment
 from ...scoring.scheme import Scoring
 from .. import methods
 from ..request import Request, Result
+from ..row_order import in_standard_order
 from ..segments.frontiers import Frontiers
 from .bounds import BOTH, LOWER, UPPER, Surroundings, feasible_bands, pair_bounds
 from .search import LONGEST, MOST_ROWS, best_path
@@ -21,7 +24,11 @@ def align(request: Request) -> Result:
     """The alignment with the highest score. It raises InputError if the search would exceed its budget."""
     if request.alignment.height == 2:  # one merge is exact already, in any mode and at any length
         return methods.run("progressive", request)
-    raw = Alignment.unaligned(request.sequences)
+    return replace(in_standard_order(_align_whole, request), notes=request.scoring.notes)
+
+
+def _align_whole(request: Request) -> Result:
+    raw = request.alignment
     return align_window(raw, 0, raw.width, request.scoring, relations_of(request.constraints, raw))
 
 

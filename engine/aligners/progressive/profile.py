@@ -4,6 +4,8 @@ A profile is an array with a row for each column, from 1, after a row 0 that sta
 them. Each row holds the weight of every letter, then three sums that say where gaps are.
 """
 
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from ...dp.problem import EDGE, EXTEND, EXTEND_SITE, OPEN_SITE, Bonus, Problem, 
 from ...model import GAP
 from ...runtime.jit import kernel, loose_kernel
 from ...runtime.vectors import lane_count, load, multiply_add, splat, square_root, store
+from ...scoring.overlaps import Letters, overlap_in_part
 from ...scoring.scheme import NO_LETTER, Scoring
 
 # The weight of the rows that have a residue both here and in the next column, their first here, their last here.
@@ -21,6 +24,7 @@ JOINED, FIRST, LAST = -3, -2, -1
 HYDROPHOBIC = "AVILMFWYC"
 USUALLY_HYDROPHOBIC = 0.4  # their share in a typical protein; gaps cost more only where it is higher
 LIFT_MARGIN = 0.15  # the lowest score is lifted this far above zero, as a share of the matrix's range
+ROUNDING = 1e-4  # the share of a profile's weight that sums of float32 may be off by
 
 
 class Profile(NamedTuple):
@@ -33,6 +37,21 @@ class Profile(NamedTuple):
     def width(self) -> int:
         return len(self.counts) - 1
 
+    def greatest_depth(self) -> float:
+        """The most weight that spans one column. It is less than `weight` only if some rows do not overlap."""
+        depth = _greatest_depth(self.counts)
+        return depth if ROUNDING < depth / self.weight < 1 - ROUNDING else self.weight
+
+    def levelled(self) -> "Profile":
+        """The profile with weight 1 in every column, as if the rows that span a column were all that there are."""
+        going_on = np.cumsum(self.counts[:, FIRST] - self.counts[:, LAST], dtype=np.float64)
+        spanning, least = going_on + self.counts[:, LAST], ROUNDING * self.weight
+        counts = self.counts / np.maximum(spanning, least).astype(self.counts.dtype)[:, None]
+        counts[:, JOINED] = self.counts[:, JOINED] / np.maximum(going_on, least)
+        change = np.diff((going_on > least).astype(np.int8), prepend=0)
+        counts[:, FIRST], counts[:, LAST] = change > 0, change < 0
+        return Profile(counts, 1.0)
+
 
 class Profiler:
     """Builds and scores profiles.
@@ -42,7 +61,7 @@ class Profiler:
     """
 
     def __init__(self, scoring: Scoring, scale: float = 1.0, dtype: Any = np.float32) -> None:
-        self._codes, self._dtype = scoring.codes, dtype
+        self._scoring, self._codes, self._scale, self._dtype = scoring, scoring.codes, scale, dtype
         scores = np.round((scoring.matrix + scoring.pair_bonus) * scale, 9)
         lift = np.ceil(LIFT_MARGIN * np.ptp(scores) - scores.min())
         self._squares = ((scores + lift) ** 2).astype(dtype)
@@ -60,17 +79,63 @@ class Profiler:
         return Profile(*_count(cells, rows, weights, beyond, self._codes, self._squares))
 
     def problem(self, down: Profile, across: Profile, corridor: Corridor) -> Problem:
-        """The DP problem of merging two profiles. It is solved quickest with the group of fewer rows running down."""
+        """The DP problem of merging two profiles. It is solved quickest with the group of fewer rows running down.
+
+        Rows count only as deep as they lie on one another, so that many scattered pieces do not make gaps dear.
+        """
         letters = len(self._squares)
         both = across_array(letters + 4, across.width, self._dtype)
         table, across_gaps = both[:letters], both[letters:]
-        shares, down_gaps = _prepare(*down, *across, self._squares, self._burial, self._costs, table, across_gaps)
+        sides = down.counts, down.greatest_depth(), across.counts, across.greatest_depth()
+        shares, down_gaps = _prepare(*sides, self._squares, self._burial, self._costs, table, across_gaps)
         return Problem(shares, table, down_gaps, across_gaps, Bonus.none(down.width), corridor)
+
+    def whole_problem(self, down: Profile, across: Profile, corridor: Corridor) -> Problem:
+        """As `problem`, for profiles that may clearly overlap only in part, as a piece or a read does.
+
+        Those get free end gaps and no bonus for pairs, either of which would stack them on unrelated columns.
+        """
+        scoring = self._scoring
+        if scoring.mode in (None, "semiglobal"):
+            letters = Letters.of([_consensus(down.counts), _consensus(across.counts)], len(scoring.letters))
+            if overlap_in_part(letters):
+                return self._for_overlaps.problem(down.levelled(), across.levelled(), corridor)
+        return self.problem(down, across, corridor)
+
+    @cached_property
+    def _for_overlaps(self) -> "Profiler":
+        return Profiler(replace(self._scoring, end_open=0.0, end_extend=0.0, pair_bonus=0.0), self._scale, self._dtype)
 
 
 def merged(down: Profile, across: Profile, moves: np.ndarray) -> Profile:
     """The profile of both groups, aligned along the path `moves`."""
     return Profile(_merge(down.counts, across.counts, moves), down.weight + across.weight)
+
+
+@kernel
+def _greatest_depth(counts: np.ndarray) -> float:
+    depth = greatest = 0.0
+    for column in range(len(counts)):
+        greatest = max(greatest, depth + counts[column, FIRST])
+        depth += counts[column, FIRST] - counts[column, LAST]
+    return greatest
+
+
+@kernel
+def _consensus(counts: np.ndarray) -> np.ndarray:
+    """The commonest letter of each column that at least half of the rows spanning it fill."""
+    letters, kept, depth = np.empty(len(counts), np.uint8), 0, 0.0
+    for column in range(len(counts)):
+        depth += counts[column, FIRST]
+        commonest, filled = 0, 0.0
+        for letter in range(counts.shape[1] + JOINED):
+            filled += counts[column, letter]
+            if counts[column, letter] > counts[column, commonest]:
+                commonest = letter
+        letters[kept] = commonest
+        kept += column > 0 and 2 * filled >= depth
+        depth -= counts[column, LAST]
+    return letters[:kept]
 
 
 @kernel

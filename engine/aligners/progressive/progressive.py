@@ -46,6 +46,8 @@ class ProgressiveAligner:
         known, merges = self._merges, dict[int, Merge]()
         profiles: dict[int, Profile] = {}
         changed: set[int] = set()
+        # A row that goes on beyond `cells` is held there, and is not free to slide along the others.
+        problem_of = self._profiler.problem if self._beyond.any() else self._profiler.whole_problem
 
         def take_profile(node: int) -> Profile:
             if node >= tree.size:
@@ -61,7 +63,7 @@ class ProgressiveAligner:
             if earlier and changed.isdisjoint(sides) and _same(earlier.corridor, binding):
                 moves = earlier.moves
             else:
-                moves, _, cells = self._solve(self._profiler.problem(down, across, corridor))
+                moves, _, cells = self._solve(problem_of(down, across, corridor))
                 if not (earlier and changed.isdisjoint(sides) and np.array_equal(moves, earlier.moves)):
                     changed.add(node)
             merges[node] = Merge(moves, binding)

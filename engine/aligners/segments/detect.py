@@ -8,6 +8,7 @@ from ...constraints.arrays import expand
 from ...errors import InputError
 from ...model import Sequence
 from ..request import Request
+from ..row_order import standard_order
 from .chaining import all_pairs, best_chains
 from .frontiers import Frontiers
 from .method import has_room
@@ -21,6 +22,7 @@ MOST_CELLS = 5_000_000_000  # past this, a segment method is too slow to choose 
 THRESHOLD = 2.0  # the weight from which a fragment counts if a third row bears it out
 BEYOND_CHANCE = 9.0  # and on its own
 LEAST_RELATED, MOST_COVERED, LEAST_DRIFT = 0.3, 0.4, 0.1  # limits on the fields of `MotifStatistics`
+OVERLAP_COVERED = 0.6  # fragments that fill this share of the diagonal that they lie on are an overlap, not motifs
 
 
 class MotifStatistics(NamedTuple):
@@ -33,7 +35,7 @@ class MotifStatistics(NamedTuple):
 
 def shares_only_motifs(request: Request) -> bool:
     """Whether the sequences have clear fragments in common, which cover little and lie at unrelated positions."""
-    sequences = [sequence for sequence in request.sequences if len(sequence)]
+    sequences = [request.sequences[row] for row in standard_order(request.sequences) if len(request.sequences[row])]
     lengths = [len(sequence) for sequence in request.sequences]
     if (
         len(sequences) < 3
@@ -68,8 +70,20 @@ def motif_statistics(sample: list[Sequence], request: Request) -> MotifStatistic
     for one, other in pairs:
         own = found[(row_of[found["first"]] == one) & (row_of[found["second"]] == other)][::-1]
         if len(own):
-            difference = lengths[one] - lengths[other]
-            diagonals = [0, *(own["first"] - starts[one] - own["second"] + starts[other]), difference]
-            drifts.append((np.abs(np.diff(diagonals)).sum() - abs(difference)) / 2 / lengths[[one, other]].min())
+            places = np.array([own["first"] - starts[one], own["second"] - starts[other]])
+            drifts.append(_drift(places, own["length"], lengths[[one, other]]))
     covered = np.median(np.bincount(row_of, inside) / lengths)
     return MotifStatistics(len(drifts) / len(pairs), float(covered), float(np.median(drifts)) if drifts else 0.0)
+
+
+def _drift(places: np.ndarray, sizes: np.ndarray, lengths: np.ndarray) -> float:
+    """The drift of two rows whose fragments start at places[0] in one and places[1] in the other.
+
+    It is 0 for reads and pieces, whose fragments fill all the room from the start of one to the end of either.
+    """
+    room = places[:, 0].min() + np.diff(places[:, [0, -1]]).max() + (lengths - places[:, -1]).min()
+    if sizes.sum() >= OVERLAP_COVERED * room:
+        return 0.0
+    difference = lengths[0] - lengths[1]
+    diagonals = [0, *(places[0] - places[1]), difference]
+    return float((np.abs(np.diff(diagonals)).sum() - abs(difference)) / 2 / lengths.min())

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...constraints.relations import relations_of
 from ...errors import InputError
+from ...scoring.overlaps import Letters, overlap_at_ends
 from ..request import Request, Result
+from ..row_order import in_standard_order
 from .chaining import all_pairs, best_chains
 from .frontiers import Frontiers
 from .greedy import add_greedily, pair_totals
@@ -15,10 +17,11 @@ from .guided import add_by_tree
 from .layout import lay_out
 from .optimal import heaviest_fragments
 from .overlap import overlap_weights
-from .weights import Weights, weights_for
+from .weights import UNIT, Weights, weights_for
 
 FIRST_THRESHOLD = math.log(2)  # a fragment of the first round is less likely than not to arise by chance
 LATER_THRESHOLD = 0.1  # later rounds fill in between fragments, and take almost any
+SURE_WEIGHT = 15.0  # chance gives no such fragment even among thousands of pairs
 OVERLAP_SHARE = 5  # what a third row's support counts for, against a fragment's own weight
 MOST_FRONTIERS = 100_000_000  # residues times sequences
 LEAST_ROWS = 16  # fewer sequences count as this many, since frontiers are padded to whole vectors
@@ -77,6 +80,21 @@ class SegmentAligner:
         least, pairs = max(self.threshold, LATER_THRESHOLD), self._pairs[chosen]
         return self._ranked(best_chains(frontiers, self.weights, pairs, least, stage, through_aligned=through_aligned))
 
+    def joined_reads(self) -> Frontiers | None:
+        """The frontiers with the sure fragments aligned, if some rows overlap only at their ends; else None.
+
+        Most pairs of reads are unrelated, and together their chance fragments would outweigh a short overlap.
+        """
+        letters = Letters.of(
+            [self.request.scoring.encode(sequence.residues) for sequence in self.request.sequences],
+            len(self.request.scoring.letters),
+        )
+        if not overlap_at_ends(letters):
+            return None
+        frontiers, sure = self.constrained.copy(), self.fragments["weight"] > SURE_WEIGHT * UNIT
+        add_greedily(frontiers, self.weights, self.fragments[sure], max(self.threshold, SURE_WEIGHT))
+        return frontiers
+
     def best_assembly(self, start: Frontiers) -> Frontiers:
         """The heavier of the direct and the tree-guided assembly of the first fragments, completed."""
         assemblers: list[Assembler] = [add_greedily, add_by_tree]
@@ -120,9 +138,13 @@ class SegmentAligner:
 
 def align(request: Request) -> Result:
     """Assemble the pairwise chains of fragments, greedily or exactly, and fill in between them."""
+    return in_standard_order(_assemble, request)
+
+
+def _assemble(request: Request) -> Result:
     segments = SegmentAligner(request)
     if request.settings.assembler == "greedy":
-        return segments.result(segments.best_assembly(segments.constrained))
+        return segments.result(segments.best_assembly(segments.joined_reads() or segments.constrained))
     frontiers, fragments = segments.constrained, segments.fragments
     optimum = heaviest_fragments(request, frontiers, segments.weights, fragments)
     for part in (fragments[optimum.kept], fragments[~optimum.kept]):
