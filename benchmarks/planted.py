@@ -10,8 +10,12 @@ import numpy as np
 
 from benchmarks.common import Rows, print_table, run_peer
 from pinalign.engine import Document
+from pinalign.engine.aligners.request import Request
+from pinalign.engine.aligners.segments.detect import shares_only_motifs
 from pinalign.engine.analysis.compare import compare
+from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment
+from pinalign.engine.runtime.memo import Memo
 
 BASES = np.array(list("AGCT"))  # a transition flips the lowest bit of the index
 TRANSITIONS = 0.5  # of the substitutions
@@ -60,9 +64,26 @@ def planted_families(count: int, seed: int) -> Iterator[Rows]:
     return (planted_family(np.random.default_rng([seed, number])) for number in range(count))
 
 
+def related_family(random: np.random.Generator) -> Rows:
+    """Rows that are related throughout, but often too distantly for fragments to cover them."""
+    ancestor, height = random.integers(4, size=random.choice([400, 800])), int(random.choice([4, 8]))
+    copies = descendants(ancestor, height, random.uniform(0.2, 0.5), 0, random)
+    return {f"s{row}": "".join(np.where(copy < 0, "-", BASES[copy])) for row, copy in enumerate(copies)}
+
+
+def ungapped(rows: Rows) -> Rows:
+    return {name: row.replace("-", "").upper() for name, row in rows.items()}
+
+
+def taken_for_motifs(rows: Rows) -> bool:
+    document = InternalDocument.from_rows(ungapped(rows))
+    snapshot = document.snapshot
+    return shares_only_motifs(Request(snapshot.alignment, snapshot.settings, document.scoring, (), Memo()))
+
+
 def scores(reference: Rows, method: str, peer_data: str = "") -> tuple[float, float]:
     """SP and TC of one of the product's methods, or of DIALIGN-TX."""
-    sequences = {name: row.replace("-", "").upper() for name, row in reference.items()}
+    sequences = ungapped(reference)
     if method == "DIALIGN-TX":
         rows = run_peer(["dialign-tx", "-D", peer_data, "in.fa", "out.fa"], sequences)[0]
     else:
@@ -87,6 +108,10 @@ def main(argv: list[str] | None = None) -> None:
         sp, tc = np.mean([scores(reference, method, arguments.peer_data) for reference in references], axis=0)
         return method, len(references), f"{sp:.3f}", f"{tc:.3f}"
 
+    related = [related_family(np.random.default_rng([arguments.seed, number])) for number in range(len(references))]
+    kinds = {"motifs": references, "related throughout": related}
+    counts = ((kind, len(group), sum(map(taken_for_motifs, group))) for kind, group in kinds.items())
+    print_table(("kind", "families", "taken for motifs only"), counts)
     print_table(("method", "families", "SP", "TC"), map(row, arguments.methods))
 
 

@@ -83,7 +83,7 @@ def detection(arguments: argparse.Namespace) -> None:
         chosen = families(folder, every=arguments.every)
         return folder, len(chosen), sum(shares_only_motifs(request_of(family)) for family in chosen)
 
-    folders = ("implanted/protein", "implanted/dna", "balibase3", "bralibase2")
+    folders = ("implanted/protein", "implanted/dna", "balibase3", "bralibase2", "simulated-dna")
     print_table(("set", "families", "taken for motifs only"), map(row, folders))
 
 

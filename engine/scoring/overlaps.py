@@ -74,7 +74,7 @@ def find_overlaps(letters: Letters, firsts: np.ndarray, seconds: np.ndarray) -> 
 
 def overlap_in_part(letters: Letters) -> bool:
     """Whether the two sequences in `letters` clearly overlap, and one of them goes well beyond the other."""
-    longer = np.diff(letters.starts).argmax(keepdims=True)
+    longer = np.diff(letters.starts).argmax(axis=0, keepdims=True)
     return bool(find_overlaps(letters, longer, 1 - longer).clear(letters)[0])
 
 

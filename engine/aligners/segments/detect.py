@@ -21,7 +21,6 @@ SHORTEST_MOTIF = 10  # residues
 MOST_CELLS = 5_000_000_000  # past this, a segment method is too slow to choose unasked
 THRESHOLD = 2.0  # the weight from which a fragment counts if a third row bears it out
 BEYOND_CHANCE = 9.0  # and on its own
-LEAST_RELATED, MOST_COVERED, LEAST_DRIFT = 0.3, 0.4, 0.1  # limits on the fields of `MotifStatistics`
 OVERLAP_COVERED = 0.6  # fragments that fill this share of the diagonal that they lie on are an overlap, not motifs
 
 
@@ -31,6 +30,10 @@ class MotifStatistics(NamedTuple):
     related: float  # the share of pairs that have a fragment
     covered: float  # the share of a typical row that lies in any
     drift: float  # the gaps that a typical pair needs to line them up, beyond its difference in length, as a share
+
+
+# The least `related`, most `covered` and least `drift` of motif data. benchmarks/planted.py checks those for bases.
+PROTEIN_LIMITS, NUCLEOTIDE_LIMITS = MotifStatistics(0.3, 0.4, 0.1), MotifStatistics(0.25, 0.5, 0.035)
 
 
 def shares_only_motifs(request: Request) -> bool:
@@ -52,8 +55,9 @@ def shares_only_motifs(request: Request) -> bool:
         )
     except InputError:  # settings that no segment method can use
         return False
-    sparse = covered <= MOST_COVERED and (1 - covered) * float(np.median(lengths)) >= LEAST_UNRELATED
-    return sparse and related >= LEAST_RELATED and drift >= LEAST_DRIFT
+    limits = PROTEIN_LIMITS if request.scoring.alphabet == "protein" else NUCLEOTIDE_LIMITS
+    sparse = covered <= limits.covered and (1 - covered) * float(np.median(lengths)) >= LEAST_UNRELATED
+    return sparse and related >= limits.related and drift >= limits.drift
 
 
 def motif_statistics(sample: list[Sequence], request: Request) -> MotifStatistics:
