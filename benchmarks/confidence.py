@@ -15,7 +15,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.common import families, print_table
-from benchmarks.fitting.families import PARAMETERS, core_columns, fits_on, fitting_families, sampled, untrimmed
+from benchmarks.fitting.families import (
+    PARAMETERS,
+    core_columns,
+    fits_on,
+    fitting_families,
+    sampled,
+    untrimmed,
+    with_relatives,
+)
 from pinalign.engine.confidence.calibration import predictors
 from pinalign.engine.confidence.support import support_of
 from pinalign.engine.document.internal import InternalDocument
@@ -110,13 +118,18 @@ def fit(kind: str) -> None:
             continue
         family = sampled(whole, 24, random)
         family = untrimmed(family, fitting, random) if number % 3 == 0 else family
+        if kind == "protein" and number % 4 == 1:  # large families are judged in samples, with profiles
+            family = with_relatives(sampled(whole, 24, random), 50)
         document = InternalDocument.from_rows({str(row): text for row, text in enumerate(family.residues)})
         memo, alphabet = Memo(), document.scoring.alphabet
         for method in ("consistency", "progressive"):
             document.align(method=method, threads=1)
             alignment = document.snapshot.alignment
-            counts, right = residue_tallies(alignment, np.concatenate(family.core))
-            features.append(predictors(support_of(alignment, alphabet, (), memo), alignment.width)[counts > 0])
+            known = min(len(whole.residues), 24)  # the rows of the reference come first
+            judged = alignment.with_rows(np.arange(known), alignment.sequences[:known])
+            counts, right = residue_tallies(judged, np.concatenate(family.core[:known]))
+            support = support_of(alignment, alphabet, (), memo)
+            features.append(predictors(support, alignment.width)[np.flatnonzero(counts)])
             targets.append(right[counts > 0])
             weights.append(np.full(len(targets[-1]), family.weight))
     x, y, weight = (np.concatenate(parts).astype(float) for parts in (features, targets, weights))

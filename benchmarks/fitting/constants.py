@@ -53,7 +53,9 @@ def trying(trial: str) -> Iterator[None]:
                 stack.enter_context(patch.dict(fitted("protein"), sharpness=np.float32(value)))
                 continue
             module, constant = name.split(".")
-            loaded = (each for key, each in sys.modules.items() if key.startswith("pinalign.") and key.endswith(module))
+            loaded = (
+                each for key, each in sys.modules.items() if key.startswith("pinalign.") and key.endswith(f".{module}")
+            )
             (owner,) = (each for each in loaded if hasattr(each, constant))
             stack.enter_context(patch.object(owner, constant, ast.literal_eval(value)))
         yield

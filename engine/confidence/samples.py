@@ -34,7 +34,7 @@ Group = tuple[np.ndarray, Posteriors]  # some rows, and the posteriors among the
 
 
 def groups_of(alignment: Alignment, alphabet: str, constraints: Sequence[Constraint], memo: Memo) -> list[Group]:
-    """A small family is one group, with the very posteriors that align it.
+    """A small family is one group, in which every row is compared with every other.
 
     In a large one each row is compared with a random few of the others, and with profiles of the main clades.
     """

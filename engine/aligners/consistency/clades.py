@@ -1,7 +1,8 @@
 """Dividing a tree into clades, and the profiles of a family's main ones."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from heapq import heappop, heappush
+from itertools import islice
 
 import numpy as np
 
@@ -10,17 +11,20 @@ from ...evidence.symbols import Spelling
 from ...model.tree import Tree
 
 
-def clades_of(tree: Tree, node: int, most: int, whole: Container[int] = ()) -> list[int]:
-    """Up to `most` clades that make up `node`, by splitting the most diverse in turn, but no `whole` one."""
-    finished: list[int] = []
-    clades = [(0.0, node)]
-    while clades and len(finished) + len(clades) < most:
-        for child in tree.children[heappop(clades)[1] - tree.size]:
-            if child < tree.size or child in whole:
-                finished.append(child)
-            else:
-                heappush(clades, (-tree.height(child), child))
-    return sorted(finished + [clade for _, clade in clades])
+def splits_of(tree: Tree, node: int, whole: Container[int] = ()) -> Iterator[int]:
+    """`node` and the clades below it, the most diverse first. Those that are to stay `whole` are not entered."""
+    waiting = [(0.0, node)] if node >= tree.size else []
+    while waiting:
+        yield (clade := heappop(waiting)[1])
+        for child in tree.children[clade - tree.size]:
+            if child >= tree.size and child not in whole:
+                heappush(waiting, (-tree.height(child), child))
+
+
+def clades_of(tree: Tree, node: int, most: int) -> list[int]:
+    """Up to `most` clades that make up `node`."""
+    split = list(islice(splits_of(tree, node), most - 1))
+    return sorted({node, *(child for clade in split for child in tree.children[clade - tree.size])} - set(split))
 
 
 def clade_profiles(spelling: Spelling, filled: np.ndarray, tree: Tree, count: int) -> list[Profile]:
