@@ -7,6 +7,7 @@ from .dp.corridor import Corridor
 from .dp.kernel import fill_rows
 from .dp.problem import Bonus, Problem
 from .dp.solve import solve
+from .evidence.forward_backward import forward
 from .runtime.jit import awaits_caching
 
 _ROWS = {"a": "MKVLTAGHEWCDRSQ-", "b": "MKVLTAG-EWCDRSQN", "c": "M-VLSAGHEWCNRSQN"}
@@ -14,17 +15,25 @@ _PIN = "pin a:4 b:7"
 
 
 def load_kernels() -> float:
+    """Load, or else compile, all that adding and removing a pin and scoring the result need."""
     document = Document.from_rows(_ROWS)
     document.add(_PIN)
     document.remove(_PIN)
     return document.score
 
 
+def load_posterior_kernels() -> None:
+    """The pair model's share of those kernels. `fill_cache` needs them late, so another process can compile them."""
+    Document.from_rows({name: _ROWS[name] for name in "ab"}).match_probabilities("a", "b")
+
+
 def cache_is_cold() -> bool:
-    return awaits_caching(fill_rows)
+    """Whether the kernels for pinning have yet to be compiled."""
+    return awaits_caching(fill_rows) or awaits_caching(forward)
 
 
 def fill_cache() -> None:
+    """Compile what a first pin needs, and then what a draft does."""
     gc.disable()  # compiling makes many objects, and this process ends with it
     solve(Problem.sparse(Bonus.none(1), Corridor.open(1, 1)))  # first, as every method soon needs it
     load_kernels()

@@ -28,7 +28,12 @@ def load(*, patiently: bool = False) -> None:
 
 def compiling() -> bool:
     """Whether a kernel is being compiled now. Loading one from the cache does not count."""
-    return bool(_compiling) or any(compiler.running for compiler in _second)
+    return bool(_compiling) or second_compiler_running()
+
+
+def second_compiler_running() -> bool:
+    """Whether a second process is filling the kernels' cache."""
+    return any(compiler.running for compiler in _second)
 
 
 @cache

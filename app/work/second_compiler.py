@@ -1,7 +1,7 @@
 """Compiling on a second core at the very first launch.
 
 numba compiles one kernel at a time in a process. So a second process compiles those for pinning into the cache, while
-this one compiles what opening the document needs. If that process fails, they are simply compiled here.
+this one compiles the pair model and what opening the document needs. If that process fails, all are compiled here.
 """
 
 import atexit

@@ -132,6 +132,11 @@ class Session(QObject):
         return bool(self._edits)
 
     @property
+    def edits_waiting(self) -> bool:
+        """Whether more edits wait behind the one that is running. That one may ask this from its thread."""
+        return len(self._edits) > 1
+
+    @property
     def idle(self) -> bool:
         return not self.worker.jobs
 

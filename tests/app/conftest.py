@@ -20,6 +20,7 @@ def private_home(tmp_path_factory, monkeypatch):
 def no_drafts(monkeypatch):
     """Whether Align makes a draft depends on the clock, so a test that wants one sets the delay to 0."""
     monkeypatch.setattr(draft_race, "DRAFT_DELAY_S", float("inf"))
+    monkeypatch.setattr(draft_race, "FEWEST_DRAFTED", 0)
 
 
 @pytest.fixture

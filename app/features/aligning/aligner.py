@@ -28,6 +28,10 @@ QUESTION_WAIT_S = 10  # the longest that it waits for the user to answer a warni
 DRAFT_NOTICE = "This is a quick draft. Pin it now if you like: your constraints carry over to the accurate alignment."
 
 
+class _Overtaken(Exception):
+    """An edit was sent while the final alignment was being put in place. It means the draft, so it goes first."""
+
+
 @dataclass(eq=False)
 class _Run:
     """One Align, from its start until its final alignment is in place or given up."""
@@ -179,18 +183,26 @@ class Aligner(QObject):
         if asked or self._in_use():
             self._retry.start(RETRY_MS)
             return
-        run.arriving = True
-        self._session.rewrite(
-            run.final.replace_draft,
-            "Carrying your work over",
-            done=partial(self._tell_arrival, run, KeptPlace(self._window)),
-            failed=self._give_up,
-        )
+        run.arriving, final = True, run.final
+
+        def replace(document: InternalDocument) -> int | None:
+            final.carry(document.history)
+            if self._session.edits_waiting:
+                raise _Overtaken
+            return final.replace_draft(document)
+
+        def failed(error: Exception) -> None:
+            run.arriving = False
+            if run is self._run and not isinstance(error, _Overtaken):
+                self._give_up(error)
+
+        done = partial(self._tell_arrival, run, KeptPlace(self._window))
+        self._session.rewrite(replace, "Carrying your work over", done=done, failed=failed)
 
     def _in_use(self) -> bool:
         """Whether the user is in the middle of something that means the present columns."""
         state, session = self._window.state, self._session
-        pressed = QApplication.mouseButtons() != Qt.MouseButton.NoButton and self._window.isActiveWindow()
+        pressed = QApplication.mouseButtons() != Qt.MouseButton.NoButton
         about_columns = QApplication.activeModalWidget() and state.selection and state.selection.kind != "rows"
         previewing = session.previewed or session.preview_due_in
         busy = state.dragging or session.editing or previewing or QApplication.activePopupWidget()

@@ -13,6 +13,7 @@ from ....engine.runtime.jobs import Cancelled, Watcher, check_cancelled, watched
 from ....engine.runtime.memo import Memo
 
 DRAFT_DELAY_S = 0.5  # a draft is made only if aligning takes longer than this
+FEWEST_DRAFTED = 5_000  # residues. With fewer, the wait is for kernels to load, and a draft would wait as long
 POLL_S = 0.02  # a wait looks this often whether it has been cancelled
 
 
@@ -68,7 +69,9 @@ class DraftRace(Watcher):
         return self._ended.is_set() or self.abandoned()
 
     def _draft(self, document: InternalDocument) -> bool:
-        """Commit a draft, unless that would only do the same work twice."""
+        """Commit a draft, unless it would come no sooner."""
+        if sum(map(len, document.snapshot.alignment.sequences)) < FEWEST_DRAFTED:
+            return False
         trial = document.fork()
         trial.configure(**self._settings)
         if worthwhile := _runs_consistency(trial):

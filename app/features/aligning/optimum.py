@@ -86,8 +86,8 @@ class Optimum(QObject):
         proteins = self._session.committed_scene.alphabet == "protein"
         return MODEL if proteins and suits_auto(map(len, snapshot.alignment.sequences)) else None
 
-    def notice(self, *, in_matrix: bool = False) -> QWidget:
-        """For a panel: what kind of alignment the pair has, and the button for the other. Only a pair shows it."""
+    def notice(self) -> QWidget:
+        """For the Scoring panel: how a pair was aligned, and the button for the other way. Only a pair shows it."""
         widget, label = QWidget(), plain_label(role="muted", wrap=True)
         layout = QVBoxLayout(widget)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -95,7 +95,7 @@ class Optimum(QObject):
         layout.addWidget(button := self._button())
 
         def show() -> None:
-            label.setText(self._explanation(in_matrix))
+            label.setText(self._explanation())
             label.setVisible(bool(label.text()))
             self._name(button)
             if widget.parent():
@@ -107,18 +107,18 @@ class Optimum(QObject):
             widget.hide()
         return widget
 
-    def _explanation(self, in_matrix: bool) -> str:
+    @property
+    def shortfall(self) -> float:
+        """How far the model's alignment of a pair scores below the optimum; 0 for any other alignment."""
+        return max(round(self._scores[1] - self._scores[0], 1), 0) if self.by_model and self._scores else 0
+
+    def _explanation(self) -> str:
         if not self.by_model or self._scores is None:
             return ""
-        score, best = self._scores
-        if round(best - score, 1) <= 0:
-            return "The accurate model made this alignment. It has the optimal score too."
-        if in_matrix:
-            return f"The path is the accurate model's, {score_text(best - score)} below the optimum of these cells."
-        return (
-            f"The accurate model made this alignment, without the scores below. It scores {score_text(score)} by them, "
-            f"and the optimum {score_text(best)}."
-        )
+        if not self.shortfall:
+            return "The accurate model aligned this pair, and reached the optimal score too."
+        score, best = map(score_text, self._scores)
+        return f"The accurate model aligned this pair. By the settings below it scores {score}, and the optimum {best}."
 
     def _button(self) -> QPushButton:
         button, action = push_button("", self._window.commands["optimum"].trigger), self._window.commands["optimum"]

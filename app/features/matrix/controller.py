@@ -14,7 +14,7 @@ from ....engine.matrix.chart import Chart, first_pairing, last_split, pairing_of
 from ....engine.matrix.sides import Pairing
 from ....engine.runtime.jobs import Cancelled
 from ....engine.snapshot import Snapshot
-from ...looks.wording import sentence, share_text
+from ...looks.wording import score_text, sentence, share_text
 from ...views.matrix.data_layers import COST, LAYERS, DiagonalLayer, HeatLayer, Layer
 from ...views.matrix.panel import PARTS, MatrixPanel
 from ...views.matrix.picture import Picture
@@ -44,7 +44,6 @@ class MatrixController(QObject):
                 ("export", "Export as a figure", window.commands["export_matrix"].trigger),
             ]
         )
-        self.panel.extras.addWidget(window.features[Optimum].notice(in_matrix=True))
         self.loader = MatrixLoader(window.session, self)
         self.plot: MatrixPlot | None = None
         self.interaction: MatrixInteraction | None = None
@@ -65,6 +64,7 @@ class MatrixController(QObject):
             (window.state.selected_constraints_changed, self._follow_constraint),
             (window.docks["matrix"].visibilityChanged, self.reload),
             (window.features[DomainActions].shown.changed, self._colour),
+            (window.features[Optimum].changed, self._describe_path),
             (self.panel.choice_changed, self._follow_choice),
             (self.panel.layers_changed, self._colour),
             (self.loader.chart_changed, self._show_chart),
@@ -74,6 +74,7 @@ class MatrixController(QObject):
         ):
             signal.connect(slot)
         self.panel.show_message("Preparing the matrix…")
+        self._describe_path()
         self._follow_selection()
         self.reload()
 
@@ -160,6 +161,13 @@ class MatrixController(QObject):
         ]
         picture.heat = self.loader.heat(self.plot.frame, picture.layer)
         self.plot.show_heat(picture.heat)
+
+    def _describe_path(self) -> None:
+        shortfall = self._window.features[Optimum].shortfall
+        self.panel.describe_path(
+            f"Path: {score_text(shortfall)} below the optimum" if shortfall else "",
+            "The accurate model chose this path. Show the Optimum, in the status bar, takes the best by these colours.",
+        )
 
     def _offer_layers(self, two_rows: bool) -> None:
         """Other features' layers are about two sequences, not two groups."""

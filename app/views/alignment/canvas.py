@@ -38,6 +38,7 @@ class Canvas(PanePart):
         for signal in (viewport.changed, context.layers.repaint_requested, state.colouring_changed):
             signal.connect(self.redraw)
         context.session.snapshot_changed.connect(self.cancel_drag)
+        context.session.status_changed.connect(self._follow_edits)
         state.dragging_changed.connect(self._follow_dragging)
         viewport.changed.connect(self._follow_viewport)
 
@@ -161,6 +162,11 @@ class Canvas(PanePart):
             hover = next((each for each in hovers if each and (each.hint or each.cursor != Hover().cursor)), Hover())
             self.setCursor(hover.cursor)
             self.context.hint(hover.hint)
+
+    def _follow_edits(self) -> None:
+        """A pointer that stood still must not go on saying that it waits."""
+        if self.cursor().shape() == Qt.CursorShape.BusyCursor and self.underMouse():
+            self._hover(self._last)
 
     def _follow_dragging(self) -> None:
         if self._drag and not self.context.state.dragging:

@@ -65,7 +65,7 @@ class MatrixPanel(QWidget):
         self.readout, self.work = _Readout(), plain_label(role="muted", wrap=True)
         self.message = plain_label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.extras = QVBoxLayout()  # under the buttons
+        self._about_path = plain_label(role="muted")
         self._stack = QStackedLayout()
         self._controls = self._build_controls(tools)
         self._layout = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
@@ -99,6 +99,12 @@ class MatrixPanel(QWidget):
         self.readout.clear()
         self.work.clear()
 
+    def describe_path(self, text: str, tooltip: str) -> None:
+        """Say in one line how the path relates to the colours. An empty text hides the line."""
+        self._about_path.setText(text)
+        self._about_path.setToolTip(plain_tooltip(tooltip))
+        self._about_path.setVisible(bool(text))
+
     def show_plot(self, plot: QWidget) -> None:
         """Show the plot in the place of any message."""
         if self._stack.indexOf(plot) < 0:
@@ -127,8 +133,9 @@ class MatrixPanel(QWidget):
         column.setContentsMargins(10, 4, 10, 6)
         column.addLayout(form)
         column.addLayout(buttons)
-        column.addLayout(self.extras)
         column.addWidget(self.readout, 1)
+        column.addWidget(self._about_path)
+        self._about_path.hide()
         column.addWidget(self.work)
         return controls
 

@@ -25,6 +25,13 @@ def _in_place(name: str) -> str:
     return name if name.isascii() else f"\u200e{name}\u200e"
 
 
+def _activity(job: Job) -> str:
+    """What the job does and how far it is, without saying the same word twice."""
+    if job.stage and not job.stage.lower().startswith(job.description.lower()):
+        return f"{job.description}: {job.stage}"
+    return f"{job.stage or job.description}…"
+
+
 class _ElidedLabel(QLabel):
     """A label that ends in an ellipsis where its text does not fit."""
 
@@ -134,8 +141,7 @@ class StatusBar(QStatusBar):
         if job is not shown:
             self._show_busy(job is not None)
         if job:
-            stage = f": {job.stage}" if job.stage and job.stage.lower() != job.description.lower() else "…"
-            self.activity.setText("Stopping…" if job.cancelled() else shortened(job.description + stage, LONGEST_STAGE))
+            self.activity.setText("Stopping…" if job.cancelled() else shortened(_activity(job), LONGEST_STAGE))
             self.progress.setRange(0, 0 if job.fraction is None else 1000)
             self.progress.setValue(round((job.fraction or 0) * 1000))
             self.cancel.setEnabled(not job.cancelled())

@@ -17,10 +17,17 @@ second_compiler.thread_count = lambda: 2
 libraries.allow_second_compiler()
 libraries.load()
 print(warm_up.cache_is_cold(), libraries.compiling())
-libraries.load(patiently=True)
 from numba.core import event
+from pinalign.app.startup.warm_up import _compile_own_share
+from pinalign.engine.evidence.forward_backward import forward
+_compile_own_share()
+assert forward.signatures
+libraries.load(patiently=True)
 with event.install_recorder("numba:compile") as compiled:
     warm_up.load_kernels()
+    tail = "ACDEFGHIKLMNPQRSTVWY" * 9
+    family = warm_up.Document.from_rows({f"s{k}": "-" * k + tail[k:] for k in range(40)})
+    family.add("pin s3:90 s30:80")
 print(warm_up.cache_is_cold(), libraries.compiling(), len(compiled.buffer))
 """
 

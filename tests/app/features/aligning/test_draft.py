@@ -9,6 +9,7 @@ from pinalign.app.features.files.saving import Saving
 from pinalign.app.state.selection import Cell
 from pinalign.engine import InputError
 from pinalign.engine.aligners import methods
+from pinalign.engine.document.draft import FinalAlignment
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.model import Alignment, Settings
 from tests.app.driver import LEFT, Driver, Gate
@@ -150,6 +151,17 @@ def test_the_final_alignment_waits_for_a_drag_and_comes_right_after_it(ui):
     ui.release(point)
     ui.arrive()
     assert ui.rows == final_with("pin B:8 A:9")
+
+
+def test_an_edit_sent_during_the_arrival_is_made_on_the_draft_that_it_meant(ui, monkeypatch):
+    gate, carry, calls = Gate(), FinalAlignment.carry, []
+    monkeypatch.setattr(FinalAlignment, "carry", lambda *given: (calls and gate(0), calls.append(carry(*given))))
+    ui.gate.opened.set()
+    ui.until(gate.entered.is_set)
+    ui.session.edit(lambda document: document.insert_gaps(4, rows=["C"]))
+    gate.opened.set()
+    ui.arrive()
+    assert ui.rows["C"].startswith("--V-LTAG") and "hand edits" in ui.message
 
 
 def test_the_cursor_and_selection_stay_on_their_residues(ui):
@@ -294,3 +306,23 @@ def test_no_draft_doubles_the_work_where_the_method_is_progressive_anyway(ui, mo
     gate.opened.set()
     ui.finish()
     assert runs == ["progressive"] and ui.rows == {"A": "ACGT", "B": "ACGT"}
+
+
+def test_a_pointer_that_waited_for_the_alignment_is_told_that_it_can_pin(held, monkeypatch):
+    monkeypatch.setattr(draft_race, "DRAFT_DELAY_S", float("inf"))
+    held.load(FINAL)
+    held.window.commands["align"].trigger()
+    QTest.mouseMove(held.window.windowHandle(), held.canvas.mapTo(held.window, held.point((0, 5))))
+    assert "waits" in held.window.status.hints.text()
+    held.finish()
+    assert held.window.status.hints.text().startswith("Drag onto another row")
+
+
+def test_a_few_residues_get_no_draft(held, monkeypatch):
+    monkeypatch.setattr(draft_race, "FEWEST_DRAFTED", sum(map(len, RAW.values())) + 1)
+    draft, drafted = draft_race.DraftRace._draft, []
+    monkeypatch.setattr(draft_race.DraftRace, "_draft", lambda *given: drafted.append(draft(*given)))
+    held.session.open(lambda: InternalDocument.from_rows(RAW), "raw")
+    held.until(lambda: drafted)
+    held.finish()
+    assert drafted == [False] and held.rows == FINAL

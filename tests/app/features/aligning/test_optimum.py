@@ -58,7 +58,8 @@ def test_the_panels_say_that_the_alignment_is_not_the_optimum(ui, dock, said):
     ui.settle()
     panel = ui.window.docks.widget(dock)
     assert said in words(panel)
-    click(ui, next(each for each in panel.findChildren(QPushButton) if each.text() == "Show the Optimum"))
+    own = (each for each in panel.findChildren(QPushButton) if each.text() == "Show the Optimum")
+    click(ui, next(own) if dock == "scoring" else ui.window.features[Optimum].status_button)
     assert ui.session.document.score == optimum() and said not in words(panel)
 
 

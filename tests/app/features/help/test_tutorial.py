@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar
 
 from pinalign.app.features.exporting.export_dialog import ExportDialog
 from pinalign.app.features.help.tutorial import Tutorial
+from pinalign.app.state.selection import Cell
 from pinalign.app.views.widgets.form_dialog import FormDialog
 from pinalign.app.window import MainWindow
 from pinalign.engine.document.internal import InternalDocument
@@ -57,14 +58,16 @@ def drag_a_pin(ui):
     field = showing(ui, FormDialog).findChild(QLineEdit)
     QTest.keyClicks(field, told(ui, "GRB2:36") + "\r")
     focus(ui)
-    target, dragged = ui.state.cursor, ui.residue("NCK1", 39)
+    target = ui.state.cursor
+    dragged = Cell(ui.row("NCK1"), target.column + 1)
     assert rows["GRB2"][target.column] == "W" and dragged.row == target.row + 3
-    assert rows["NCK1"].replace("-", "")[36:40] == told(ui, "SWWR")
+    assert rows["NCK1"][target.column : target.column + 2] == told(ui, "WW")
+    number = ui.session.alignment.residue_at(*dragged) + 1
     ui.press(dragged)
     point = ui.move(target)
     assert ui.session.previewed.document.rows != rows == ui.rows
     ui.release(point)
-    assert ui.constraints == ["pin NCK1:39 GRB2:36"] and ui.session.document.score < score
+    assert ui.constraints == [f"pin NCK1:{number} GRB2:36"] and ui.session.document.score < score
     ui.keys(told(ui, "Ctrl+Z"))
     assert ui.rows == rows and not ui.session.modified
 
