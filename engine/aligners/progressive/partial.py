@@ -8,6 +8,7 @@ from ...scoring.overlaps import WHOLE_SHARE, Letters, Overlaps, beyond_chance, f
 from .clustering import APART, Metric
 
 SEARCHED_LETTERS = 5_000_000  # rows times residues; up to here every pair is searched for an overlap
+PIECE_SHARE = 0.4  # in larger sets, a pair is searched if one has less than this share of the other, or is shifted
 TASK_LETTERS = 3_000_000  # that a thread searches at a time
 SAMPLED_WORDS = 300_000  # that `_shifted_rows` looks at
 LEAST_SHIFTED_WORDS, LEAST_SHIFTED_SHARE = 3, 0.03  # of a row's words, for it to count as shifted
@@ -63,7 +64,7 @@ def _searched_pairs(
 ) -> tuple[np.ndarray, ...]:
     """The indices into `rows` and `columns` of the pairs that may overlap in part, and whose row is the longer."""
     ranks = lengths * len(lengths) - np.arange(len(lengths))
-    suspect = shifted[rows, None] | shifted[columns] | (lengths[columns] < WHOLE_SHARE * lengths[rows, None])
+    suspect = shifted[rows, None] | shifted[columns] | (lengths[columns] < PIECE_SHARE * lengths[rows, None])
     return np.nonzero(suspect & (ranks[rows, None] > ranks[columns]))
 
 
