@@ -22,6 +22,7 @@ MOST_CELLS = 5_000_000_000  # past this, a segment method is too slow to choose 
 THRESHOLD = 2.0  # the weight from which a fragment counts if a third row bears it out
 BEYOND_CHANCE = 9.0  # and on its own
 OVERLAP_COVERED = 0.6  # fragments that fill this share of the diagonal that they lie on are an overlap, not motifs
+OVERLAPPING_PAIRS = 0.3  # of the related pairs, in reads; a true overlap also bears out chance fragments inside it
 
 
 class MotifStatistics(NamedTuple):
@@ -77,17 +78,19 @@ def motif_statistics(sample: list[Sequence], request: Request) -> MotifStatistic
             places = np.array([own["first"] - starts[one], own["second"] - starts[other]])
             drifts.append(_drift(places, own["length"], lengths[[one, other]]))
     covered = np.median(np.bincount(row_of, inside) / lengths)
-    return MotifStatistics(len(drifts) / len(pairs), float(covered), float(np.median(drifts)) if drifts else 0.0)
+    measured = [drift for drift in drifts if drift is not None]
+    are_reads = len(drifts) - len(measured) >= OVERLAPPING_PAIRS * len(drifts)
+    return MotifStatistics(len(drifts) / len(pairs), float(covered), 0.0 if are_reads else float(np.median(measured)))
 
 
-def _drift(places: np.ndarray, sizes: np.ndarray, lengths: np.ndarray) -> float:
+def _drift(places: np.ndarray, sizes: np.ndarray, lengths: np.ndarray) -> float | None:
     """The drift of two rows whose fragments start at places[0] in one and places[1] in the other.
 
-    It is 0 for reads and pieces, whose fragments fill all the room from the start of one to the end of either.
+    It is None for reads and pieces, whose fragments fill all the room from the start of one to the end of either.
     """
     room = places[:, 0].min() + np.diff(places[:, [0, -1]]).max() + (lengths - places[:, -1]).min()
     if sizes.sum() >= OVERLAP_COVERED * room:
-        return 0.0
+        return None
     difference = lengths[0] - lengths[1]
     diagonals = [0, *(places[0] - places[1]), difference]
     return float((np.abs(np.diff(diagonals)).sum() - abs(difference)) / 2 / lengths.min())
