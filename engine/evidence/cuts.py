@@ -72,7 +72,9 @@ class Cuts(NamedTuple):
     def _of_pair(self, pair: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lattice point and width of each cut that two rows share, in order and once each."""
         cuts = np.column_stack([self.places[:, pair], self.widths])
-        cuts = np.unique(cuts[(cuts >= 0).all(axis=1)], axis=0)
+        cuts = cuts[(cuts >= 0).all(axis=1)]
+        if len(cuts) > 1:
+            cuts = np.unique(cuts, axis=0)
         return cuts[:, :2], cuts[:, 2]
 
     def boxes(self, pairs: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, Entries]:

@@ -10,6 +10,7 @@ import numpy as np
 from .posteriors import Entries
 
 SURE, FEWEST_SURE = 0.8, 12  # two rows are laid out together if so many identical residues match so surely
+PURITY_POWER = 2  # a link counts for less, the fewer of its matches are sure and identical, as chance matches are not
 LEAST_OVERLAP = 0.5  # of the shorter row; two rows that share more of the axis keep all their matches
 SLACK_SHARE, SLACK = 0.25, 10  # of the shorter row, and in residues: how far indels may move a match off the layout
 
@@ -34,7 +35,9 @@ def without_chance_matches(
     offsets = np.bincount(pairs, positions[first] - positions[second], count**2).reshape(count, count) / strengths.clip(
         1
     )
-    starts, contigs = _layout(strengths + strengths.T, offsets - offsets.T)
+    likely = np.bincount(rows[entries.first] * count + rows[entries.second], entries.probability, count**2)
+    purity = strengths / np.maximum(likely.reshape(count, count), strengths.clip(1))
+    starts, contigs = _layout(strengths + strengths.T, purity + purity.T, offsets - offsets.T)
     stops, shorter = starts + lengths, np.minimum.outer(lengths, lengths)
     overlaps = np.minimum.outer(stops, stops) - np.maximum.outer(starts, starts)
     apart = (overlaps < LEAST_OVERLAP * shorter) & (contigs[:, None] == contigs) & ~exempt
@@ -45,12 +48,12 @@ def without_chance_matches(
     return Entries(*(values[kept] for values in entries))
 
 
-def _layout(strengths: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _layout(strengths: np.ndarray, purity: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where each row starts, and the contig that it is in. The strongest links are followed first (Kruskal)."""
     count = len(strengths)
     starts, contigs = np.zeros(count), np.arange(count)
     links = np.argwhere(np.triu(strengths) >= FEWEST_SURE)
-    for one, other in links[np.argsort(-strengths[tuple(links.T)], kind="stable")].tolist():
+    for one, other in links[np.argsort(-(strengths * purity**PURITY_POWER)[tuple(links.T)], kind="stable")].tolist():
         if contigs[one] != contigs[other]:
             moving = contigs == contigs[other]
             starts[moving] += starts[one] + offsets[one, other] - starts[other]

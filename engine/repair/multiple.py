@@ -16,7 +16,7 @@ from ..scoring.scheme import Scoring
 from .detour import apply_detours
 from .outcome import RepairOutcome, Split, boxes_of
 from .scorer import SplitScorer
-from .split import SplitAttempt, attempt_splits
+from .split import SplitAttempt, best_split
 
 REACH = 48  # columns searched on each side of a violation, at first
 WIDENING = 3  # the reach grows by this factor whenever the best path touches the edge
@@ -101,7 +101,9 @@ class Repairer:
             reach = REACH + span[1] - span[0]
             while True:
                 column_range = ColumnRange(self.outcome.alignment, self._lengths, span[0] - reach, span[1] + reach)
-                best = max(self._attempts(column_range, candidates, now, earlier), key=rank, default=None)
+                located = column_range.locate(now), None if earlier is None else column_range.locate(earlier)
+                best, cells = best_split(column_range, candidates, self._scorer, *located, rank)
+                self.outcome.cells += cells
                 if best is None or not best.at_edge:
                     break
                 reach, candidates = reach * WIDENING, [best.moving]
@@ -110,18 +112,6 @@ class Repairer:
                     self._adopt(column_range, best)
                 return True
         return False
-
-    def _attempts(
-        self,
-        column_range: ColumnRange,
-        candidates: list[np.ndarray],
-        now: ConstraintSites,
-        earlier: ConstraintSites | None,
-    ) -> Iterator[SplitAttempt]:
-        located = column_range.locate(now), None if earlier is None else column_range.locate(earlier)
-        for attempt in attempt_splits(column_range, candidates, self._scorer, *located):
-            self.outcome.cells += attempt.corridor.cells
-            yield attempt
 
     def _splits(self, row: int, partner: int) -> Iterator[list[np.ndarray]]:
         """Sets of rows to move, in tiers: a later tier is tried only if no earlier split can hold the constraints."""

@@ -1,6 +1,5 @@
 """How a repair scores the two sides of a split: as profiles, plus the posteriors between those two profiles."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from ..evidence.symbols import Spelling
 from ..model.tree import Tree
 from ..scoring.scheme import Scoring
 
-CERTAIN_PAIR = 1.0  # what a pair of full columns with posterior 1 adds, in units
+CERTAIN_PAIR = 3.0  # what a pair of full columns with posterior 1 adds, in units
 PROFILE_ROWS = 32  # of a side, spread over the tree, stand for all of it in the posteriors
 MOST_CELLS = 1_000_000  # a larger range, as after a very long drag, is scored without posteriors
 
@@ -47,30 +46,28 @@ class SplitScorer:
         self.weights, self._order, self._spelling = tree.weights, tree.order, spelling
         self._profiler, self.unit = _profiler_and_unit(scoring)
 
-    def problems(self, column_range: ColumnRange, candidates: Sequence[Candidate]) -> list[Problem]:
-        """The problem of each candidate. They are made together, since their posteriors share one sweep."""
-        problems = [
-            column_range.problem(each.moving, self._profiler, self.weights, each.corridor) for each in candidates
-        ]
-        if self._spelling is None or not candidates or np.count_nonzero(column_range.occupancy) ** 2 > MOST_CELLS:
-            return problems
-        spelling = self._spelling.between(column_range.before, column_range.after)
-        comparisons = [self._comparison(spelling, column_range, candidate) for candidate in candidates]
-        found = pair_entries(comparisons, spelling.kind)
-        for index, (comparison, (rows, sites, probability)) in enumerate(zip(comparisons, found, strict=True)):
-            down, across = comparison.profiles
-            columns = sites - down.width
-            values = CERTAIN_PAIR * self.unit * probability * down.occupancy[rows] * across.occupancy[columns]
-            problems[index] = problems[index]._replace(bonus=Bonus.from_cells(down.width, rows, columns, values))
-        return problems
+    def problem(self, column_range: ColumnRange, candidate: Candidate) -> Problem:
+        """By the profiles alone, which is quick enough to compare several splits."""
+        return column_range.problem(candidate.moving, self._profiler, self.weights, candidate.corridor)
 
-    def _comparison(self, spelling: Spelling, column_range: ColumnRange, candidate: Candidate) -> Comparison:
-        """The posteriors are those given the pins, so they tell how the alignment goes on from a surprising one."""
+    def posterior_bonus(self, column_range: ColumnRange, candidate: Candidate) -> Bonus | None:
+        """What the pair model adds to that problem, if it is in use.
+
+        The posteriors are those given the pins, so they tell how the alignment goes on from a surprising one.
+        """
         moving, sides, corridor = candidate
-        profiles = [self._profile(spelling, column_range, *side) for side in ((moving, sides[0]), (~moving, sides[1]))]
+        if self._spelling is None or corridor.height * corridor.width > MOST_CELLS:
+            return None
+        spelling = self._spelling.between(column_range.before, column_range.after)
+        down, across = (
+            self._profile(spelling, column_range, *side) for side in ((moving, sides[0]), (~moving, sides[1]))
+        )
         forced = corridor.forced_rows
-        places = np.stack([forced - 1, corridor.low[forced] - 1], axis=1, dtype=np.int32)
-        return Comparison(profiles, Cuts(places, np.ones(len(places), np.int32)))
+        cuts = Cuts(np.stack([forced - 1, corridor.low[forced] - 1], axis=1), np.ones(len(forced), np.int32))
+        ((rows, sites, probability),) = pair_entries([Comparison([down, across], cuts)], spelling.kind)
+        columns = sites - down.width
+        values = CERTAIN_PAIR * self.unit * probability * down.occupancy[rows] * across.occupancy[columns]
+        return Bonus.from_cells(down.width, rows, columns, values)
 
     def _profile(self, spelling: Spelling, column_range: ColumnRange, side: np.ndarray, columns: np.ndarray) -> Profile:
         rows = self._order[(side & (spelling.lengths > 0))[self._order]]

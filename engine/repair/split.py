@@ -1,7 +1,7 @@
 """One repair of many rows: split them in two, keep each side's inner alignment, and realign the sides locally."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -43,25 +43,34 @@ class SplitAttempt(NamedTuple):
         return LENGTH_WEIGHT * math.log1p(self.replaced) - BALANCE_WEIGHT * balance - loss
 
 
-def attempt_splits(
+def best_split(
     column_range: ColumnRange,
     splits: list[np.ndarray],
     scorer: SplitScorer,
     now: LocatedSites,
     earlier: LocatedSites | None,
-) -> Iterator[SplitAttempt]:
-    """Realign the rows that each split marks with the others, unless that cannot obey the constraints `now`.
+    rank: Callable[[SplitAttempt], float],
+) -> tuple[SplitAttempt | None, int]:
+    """The realignment of the best of these splits, if any can obey the constraints `now`, and the DP cells computed.
 
-    `earlier` also includes the constraints being released, if any are.
+    `earlier` also includes the constraints being released, if any are. Splits are ranked by their profiles, and only
+    the winner is realigned with posteriors too, which take longer than all the rest.
     """
-    candidates = []
+    tried = []
     for moving in splits:
+        check_cancelled()
         sides = column_range.sides(moving)
         if (corridor := now.corridor(moving, sides)) is not None:
-            candidates.append(Candidate(moving, sides, corridor))
-    for candidate, problem in zip(candidates, scorer.problems(column_range, candidates), strict=True):
-        check_cancelled()
-        yield _attempt(column_range, candidate, problem, scorer.unit, earlier)
+            problem = scorer.problem(column_range, candidate := Candidate(moving, sides, corridor))
+            tried.append((_attempt(column_range, candidate, problem, scorer.unit, earlier), candidate, problem))
+    if not tried:
+        return None, 0
+    cells = sum(attempt.corridor.cells for attempt, _, _ in tried)
+    best, candidate, problem = max(tried, key=lambda each: rank(each[0]))
+    if (bonus := scorer.posterior_bonus(column_range, candidate)) is not None:
+        best = _attempt(column_range, candidate, problem._replace(bonus=bonus), scorer.unit, earlier)
+        cells += best.corridor.cells
+    return best, cells
 
 
 def _attempt(
