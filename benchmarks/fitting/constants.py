@@ -25,6 +25,7 @@ from pinalign.engine.evidence.encoder import fitted
 
 SETS = {
     "pairs": "two rows of each family",
+    "close": "two or five simulated near-copies of a row of each family",
     "alone": "the families of four or more rows",
     "flanks": "those with unrelated flanks and lost ends",
     "some": "those among relatives, about 50 rows",
@@ -37,12 +38,27 @@ def families_of(name: str) -> list[Family]:
     held_out, random = [each for each in fitting_families("protein") if each.held_out], np.random.default_rng(0)
     if name == "pairs":
         return [sampled(family, 2, random) for family in held_out for _ in range(2)]
+    if name == "close":
+        return [near_copies(family, 2 + 3 * (k % 2), random) for k, family in enumerate(held_out)]
     larger = [family for family in held_out if len(family.residues) >= 4]
     if name in ("alone", "flanks"):
         return [untrimmed(family, held_out, random) if name == "flanks" else family for family in larger]
     short = [family for family in larger if np.median(list(map(len, family.residues))) < LONGEST]
     grown = [with_relatives(family, 400 if name == "rich" else max(48 - len(family.residues), 0)) for family in short]
     return [family for family in grown if len(family.residues) >= (110 if name == "rich" else 40)]
+
+
+def near_copies(family: Family, count: int, random: np.random.Generator) -> Family:
+    """Of its first row, with up to a fifth of the residues replaced, and an indel for every eight of those."""
+    ancestor, rate, rows, cores = family.residues[0], random.uniform(0.02, 0.2), [], []
+    for _ in range(count):
+        row = [(random.choice([*ancestor]) if random.random() < rate else own, k) for k, own in enumerate(ancestor)]
+        for place in random.integers(len(row), size=1 + random.binomial(len(row), rate / 8)):
+            length, inserts = random.geometric(0.3), random.random() < 0.5
+            row[place : place + length * (not inserts)] = [(random.choice([*ancestor]), -1) for _ in range(length * inserts)]
+        rows.append("".join(letter for letter, _ in row))
+        cores.append(np.array([column for _, column in row]))
+    return Family(family.name, rows, cores)
 
 
 @contextmanager
