@@ -55,7 +55,9 @@ def near_copies(family: Family, count: int, random: np.random.Generator) -> Fami
         row = [(random.choice([*ancestor]) if random.random() < rate else own, k) for k, own in enumerate(ancestor)]
         for place in random.integers(len(row), size=1 + random.binomial(len(row), rate / 8)):
             length, inserts = random.geometric(0.3), random.random() < 0.5
-            row[place : place + length * (not inserts)] = [(random.choice([*ancestor]), -1) for _ in range(length * inserts)]
+            row[place : place + length * (not inserts)] = [
+                (random.choice([*ancestor]), -1) for _ in range(length * inserts)
+            ]
         rows.append("".join(letter for letter, _ in row))
         cores.append(np.array([column for _, column in row]))
     return Family(family.name, rows, cores)

@@ -9,6 +9,7 @@ from ..aligners.consistency.family import align_family
 from ..aligners.consistency.guide import family_tree
 from ..aligners.consistency.plan import top_members
 from ..aligners.progressive.constraint_sites import ConstraintSites
+from ..aligners.row_order import standard_order
 from ..constraints.kinds import Constraint
 from ..errors import InputError
 from ..evidence.cuts import Cuts
@@ -48,7 +49,7 @@ def groups_of(alignment: Alignment, alphabet: str, constraints: Sequence[Constra
 
     def compare() -> list[Group]:
         cuts = pieces or Cuts.from_constraints(informed, alignment)
-        order = spelling.canonical_order(alignment.names)
+        order = np.array(standard_order(alignment.sequences))
         if small:
             return [(order, _posteriors(spelling, order, [], cuts))]
         cells_a_partner = lengths.sum() * (PIECE if pieces else lengths.mean()) / 2
@@ -100,11 +101,11 @@ def _clades(alignment: Alignment, spelling: Spelling, memo: Memo) -> list[Profil
     """From a sample of the sequences that is aligned afresh, so that the alignment is no witness for itself."""
 
     def align_sample() -> list[Profile]:
-        order = spelling.canonical_order(alignment.names)
+        order = np.array(standard_order(alignment.sequences))
         rows = order[:: int(spelling.lengths.sum()) // CLADE_RESIDUES + 1]
-        sample, names = spelling.of_rows(rows), [alignment.names[row] for row in rows]
+        sample, sequences = spelling.of_rows(rows), [alignment.sequences[row] for row in rows]
         with without_progress():
-            filled, _ = align_family(sample, names, ConstraintSites.of((), alignment), Cuts.none(len(rows)))
+            filled, _ = align_family(sample, sequences, ConstraintSites.of((), alignment), Cuts.none(len(rows)))
             return clade_profiles(sample, filled, family_tree(sample), CLADES)
 
     if spelling.lengths.max() > LONGEST_PIECE:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .closeness import emphasis
 from .cuts import Cuts
 from .encoder import encode
 from .implied import implied
@@ -79,7 +80,11 @@ def _compare(comparisons: Sequence[Comparison], pairs: Sequence[np.ndarray], kin
     sides = np.concatenate(boxes)
     rows = sides[:, :, :1]
     sides[:, :, 1:] = match_sites.searchsorted(starts[rows] + sides[:, :, 1:]) - match_starts[rows]
-    found = box_posteriors(encode(profiles, kind), sides, "Comparing sequences")
+    factors = np.ones((len(profiles), len(profiles)), np.float32)
+    if kind == "protein":
+        compared = np.concatenate([own + first for own, first in zip(pairs, firsts, strict=False)])
+        factors[compared[:, 0], compared[:, 1]] = emphasis(profiles, compared)
+    found = box_posteriors(encode(profiles, kind), sides, factors, "Comparing sequences")
     if len(comparisons) > 1:
         owner = np.repeat(np.arange(len(comparisons), dtype=np.int16), np.diff(match_starts[firsts]))[found.first]
         order = owner.argsort(kind="stable")

@@ -11,6 +11,7 @@ from .posteriors import Entries
 
 SURE, FEWEST_SURE = 0.8, 12  # two rows are laid out together if so many identical residues match so surely
 PURITY_POWER = 2  # a link counts for less, the fewer of its matches are sure and identical, as chance matches are not
+CLEAR_PURITY = 0.6  # a link as pure as this is no chance, whatever the layout says: the rows may hold repeats
 LEAST_OVERLAP = 0.5  # of the shorter row; two rows that share more of the axis keep all their matches
 SLACK_SHARE, SLACK = 0.25, 10  # of the shorter row, and in residues: how far indels may move a match off the layout
 
@@ -41,6 +42,8 @@ def without_chance_matches(
     stops, shorter = starts + lengths, np.minimum.outer(lengths, lengths)
     overlaps = np.minimum.outer(stops, stops) - np.maximum.outer(starts, starts)
     apart = (overlaps < LEAST_OVERLAP * shorter) & (contigs[:, None] == contigs) & ~exempt
+    clear = (strengths >= FEWEST_SURE) & (purity > CLEAR_PURITY)
+    apart &= ~(clear | clear.T)
     if not apart.any():
         return entries
     places, slack = starts[rows] + positions, np.where(apart, SLACK_SHARE * shorter + SLACK, np.inf)

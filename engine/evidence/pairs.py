@@ -23,6 +23,7 @@ from .posteriors import MOST_PARTNERS, SMALLEST, Entries, joined, starts_of
 # Lattice points kept for the backward sweep, 128 bytes each. Larger matrices are swept forward twice, in blocks that
 # stay in the processor's cache, since the sweeps would otherwise wait on memory.
 KEPT_CELLS = 64_000
+DRIFT = 0.5  # is taken off each match for each unit of emphasis, or unrelated stretches would gain from it too
 IMPOSSIBLE = -1e3
 PIECE = 24
 PLAIN_GAPS = np.array([[4], [0.02], [1], [1]], np.float32)  # as a Problem takes them: 8 to open, 0.02 to extend
@@ -36,8 +37,13 @@ class _Tables(NamedTuple):
     gaps: np.ndarray
 
 
-def box_posteriors(encoded: Sequence[Encoded], boxes: np.ndarray, stage: str | None = None) -> Entries:
-    """Each box is (row, start, stop, other row, start, stop): those two stretches are aligned end to end."""
+def box_posteriors(
+    encoded: Sequence[Encoded], boxes: np.ndarray, emphasis: np.ndarray, stage: str | None = None
+) -> Entries:
+    """Each box is (row, start, stop, other row, start, stop): those two stretches are aligned end to end.
+
+    `emphasis[row, other row]` multiplies their log match weights.
+    """
     starts = starts_of(len(sequence.embedding) for sequence in encoded)
     sides = boxes.reshape(-1, 2, 3)
     sides = sides[(sides[:, :, 2] > sides[:, :, 1]).all(axis=1)]
@@ -47,14 +53,14 @@ def box_posteriors(encoded: Sequence[Encoded], boxes: np.ndarray, stage: str | N
 
     def of_batch(batch: np.ndarray, last_try: bool = False) -> Entries:
         rows, first, last = batch[np.arange(LANES) % len(batch)].T
-        lines = starts[rows] + rows + first
-        points, posteriors, sound = _sweep(tables, lines, np.ascontiguousarray(last - first), scratch)
+        lines, sizes = starts[rows] + rows + first, np.ascontiguousarray(last - first)
+        points, posteriors, sound = _sweep(tables, lines, sizes, emphasis[rows[0], rows[1]], scratch)
         lane, sound = points[:, 0], sound | last_try
         kept = np.flatnonzero((sound & (np.arange(LANES) < len(batch)))[lane] & (points[:, 1] > 0))
         origins = (starts[rows] + first - 1).astype(np.int32)
         sites = [origins[side][lane[kept]] + points[kept, side + 1] for side in (0, 1)]
         found = Entries(sites[0], sites[1], posteriors[kept].clip(0, 1))
-        found = found.likeliest(MOST_PARTNERS * int((last - first)[:, : len(batch)].max(axis=0).sum()))
+        found = found.likeliest(MOST_PARTNERS * int(sizes[:, : len(batch)].max(axis=0).sum()))
         lost = np.flatnonzero(~sound[: len(batch)])
         if not len(lost):
             return found
@@ -99,7 +105,7 @@ def _along_best_path(tables: _Tables, box: np.ndarray, lines: np.ndarray) -> np.
 
 
 def _sweep(
-    tables: _Tables, lines: np.ndarray, sizes: np.ndarray, scratch: threading.local
+    tables: _Tables, lines: np.ndarray, sizes: np.ndarray, emphasis: np.ndarray, scratch: threading.local
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The notable lattice points, their posteriors, and whether each lane stayed within the range of float32."""
     height, width = (
@@ -113,6 +119,9 @@ def _sweep(
         return array
 
     sides = packed(tables.down, 0), packed(tables.across, 1), packed(tables.gaps, 0), packed(tables.gaps, 1)
+    if (emphasis != 1).any():
+        sides[0][:] *= emphasis
+        sides[0][:, 0] -= DRIFT * (emphasis - 1)
     step = min(height, _rounded_up(max(KEPT_CELLS // width, math.isqrt(height)), ROWS_AT_ONCE))
     room = 2 * step * width * LANES
     if len(getattr(scratch, "cells", ())) < room:  # reused, as fresh pages cost more than the sweeps over them

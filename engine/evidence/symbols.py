@@ -54,14 +54,6 @@ class Spelling(NamedTuple):
         cells = np.where(inside, self.symbols.take(places, mode="clip"), NO_RESIDUE).astype(np.uint8)
         return cells[:, :FLANK], cells[:, FLANK:]
 
-    def canonical_order(self, names: Sequence[str]) -> np.ndarray:
-        """The rows sorted by their residues and then their names, for results that must not depend on their order."""
-        keys = [
-            (self.symbols[slice(*whole)].tobytes(), name)
-            for whole, name in zip(self.wholes.tolist(), names, strict=True)
-        ]
-        return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
-
 
 def spell(residues: Sequence[str], alphabet: str) -> Spelling:
     """The symbols of sequences of that alphabet. Every ambiguous letter gets the same one, the last."""

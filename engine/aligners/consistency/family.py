@@ -1,6 +1,6 @@
 """Aligning any number of sequences by their posteriors, one join of the guide tree after another."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence as Listing
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ from ...evidence.estimate import Comparison, direct_posteriors, with_consistency
 from ...evidence.posteriors import Posteriors
 from ...evidence.profiles import Profile, profile_of
 from ...evidence.symbols import NO_RESIDUE, Spelling
+from ...model import Sequence
 from ...model.tree import Tree
 from ...runtime.jobs import parallel_map, report, without_progress
 from ..progressive.constraint_sites import ConstraintSites
 from ..progressive.ordering import Ordering
+from ..row_order import standard_order
 from .guide import family_tree
 from .merges import Merger
 from .near_copies import align_clade, tight_clades
@@ -35,10 +37,10 @@ class Group(NamedTuple):
 
 
 def align_family(
-    spelling: Spelling, names: Sequence[str], sites: ConstraintSites, cuts: Cuts
+    spelling: Spelling, sequences: Listing[Sequence], sites: ConstraintSites, cuts: Cuts
 ) -> tuple[np.ndarray, int]:
     """Which cells of the alignment hold a residue, and the DP cells computed. The order of the rows changes nothing."""
-    order = spelling.canonical_order(names)
+    order = np.array(standard_order(sequences))
     rank, spelling = order.argsort(), spelling.of_rows(order)
     aligner = FamilyAligner(spelling, family_tree(spelling), sites._replace(row=rank[sites.row]), cuts.of_rows(order))
     return aligner.align()[rank], aligner.cells

@@ -33,6 +33,6 @@ def align(request: Request) -> Result:
         ConstraintSites.of(request.constraints, alignment),
         Cuts.from_constraints(request.constraints, alignment),
     )
-    filled, computed = align_family(spelling, alignment.names, sites, cuts)
+    filled, computed = align_family(spelling, sequences, sites, cuts)
     notes = (UNUSED_SETTINGS,) if sets_scores(settings) else ()
     return Result(Alignment.from_columns(sequences, map(np.flatnonzero, filled)), computed, notes=notes)

@@ -143,4 +143,4 @@ class Placer:
         weights = np.ones(len(excerpt.cells))
         down = profiler.count(excerpt.cells, np.array([row]), weights, excerpt.beyond)
         across = profiler.count(self._laid_out(), np.array([*self._fixed, *self._placed]), weights, excerpt.beyond)
-        return profiler.problem(down, across, corridor)
+        return (profiler.problem if excerpt.beyond.any() else profiler.whole_problem)(down, across, corridor)

@@ -43,7 +43,9 @@ def _all_rows(excerpt: Excerpt, scoring: Scoring) -> tuple[np.ndarray, int]:
     if not suits_auto(excerpt.sizes):
         tree = alignment_tree(excerpt.alignment, scoring)
         return ProgressiveAligner(excerpt.cells, tree, scoring, excerpt.beyond).align(excerpt.constraint_sites)
-    filled, computed = align_family(excerpt.spelling, excerpt.alignment.names, excerpt.constraint_sites, excerpt.cuts)
+    filled, computed = align_family(
+        excerpt.spelling, excerpt.alignment.sequences, excerpt.constraint_sites, excerpt.cuts
+    )
     cells = np.full(filled.shape, GAP, np.uint8)
     cells[filled] = excerpt.cells[excerpt.filled]
     return cells, computed

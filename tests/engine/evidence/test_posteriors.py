@@ -8,6 +8,7 @@ from benchmarks.fitting.loss import loss_and_gradient
 from benchmarks.fitting.pair_model import expectations, match_weights
 from pinalign.engine.constraints.text import parse_constraint
 from pinalign.engine.evidence import estimate, pairs, transform
+from pinalign.engine.evidence.closeness import EMPHASIS, emphasis
 from pinalign.engine.evidence.cuts import Cuts
 from pinalign.engine.evidence.encoder import SKIP, encode, fitted, network, padded
 from pinalign.engine.evidence.estimate import Comparison, all_pairs, direct_posteriors
@@ -32,8 +33,10 @@ def family_posteriors(texts, kind, cuts=None):
 
 
 def weights_of(one, other, kind="protein"):
-    x, y = encode(row_profiles(spell([one, other], kind)), kind)
-    return match_weights(x, y), np.exp(x.gaps, dtype=float), np.exp(y.gaps, dtype=float)
+    x, y = encode(profiles := row_profiles(spell([one, other], kind)), kind)
+    factor = emphasis(profiles, all_pairs(2))[0] if kind == "protein" else 1
+    match = np.minimum(match_weights(x, y) ** factor * np.exp(-pairs.DRIFT * (factor - 1)), np.exp(12))
+    return match, np.exp(x.gaps, dtype=float), np.exp(y.gaps, dtype=float)
 
 
 def twin(one, other, kind="protein"):
@@ -203,3 +206,11 @@ def test_relatives_follow_the_pinned_sequence_that_they_resemble():
     alignment = Alignment.from_rows(dict(zip("abcd", texts, strict=True)))
     cuts = Cuts.from_constraints([parse_constraint("pin a:21 c:41")], alignment)
     assert dense(family_posteriors(texts, "protein", cuts), 1, 3)[15, 32] > 0.95
+
+
+def test_only_close_relatives_get_emphasis_and_their_pieces_do_too():
+    rng = random.Random(10)
+    text = random_text(rng, 300)
+    texts = [text, text[100:140], mutated(rng, text, 0.02), mutated(rng, text, 0.8), random_text(rng, 300), "W", ""]
+    found = emphasis(row_profiles(spell(texts, "protein")), all_pairs(7)[:6])
+    assert found == pytest.approx([1 + EMPHASIS, 1 + EMPHASIS, 1, 1, 1, 1])

@@ -101,3 +101,12 @@ def test_it_beats_the_progressive_method_on_reference_families(data):
             document.align(method=name)
             totals[name] += Family(path).score(document.snapshot.alignment)[0]
     assert totals["consistency"] > totals["progressive"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_gap_of_an_isoform_leaves_every_residue_with_its_copy(seed):
+    rng = random.Random(seed)
+    text, start = random_text(rng, 200), rng.randint(30, 120)
+    document = document_of({"long": text, "short": text[:start] + text[start + rng.choice([1, 3, 10, 40]) :]})
+    document.align()
+    assert all(own in (other, "-") for other, own in zip(*document.rows.values(), strict=True))

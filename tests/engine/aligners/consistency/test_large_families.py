@@ -162,3 +162,11 @@ def test_near_copies_and_sampled_clades_still_give_the_true_alignment(letters, s
     document = document_of(rows | {"s3": rows["s3"][20:]})
     document.align(method="consistency")
     assert document.rows == rows | {"s3": "-" * 20 + rows["s3"][20:]}
+
+
+def test_a_piece_is_added_in_its_place_among_long_rows():
+    rows, starts = pieces_of(random.Random(2), DNA, 2, 3, 4000, 150)
+    document = document_of({name: text for name, text in rows.items() if not starts[name]})
+    document.align(method="progressive")
+    document.add_sequences({name: text for name, text in rows.items() if starts[name]})
+    assert share_in_place(document, starts) > 0.98
