@@ -66,7 +66,8 @@ def test_genes_are_pinned_as_protein_and_come_back_in_frame(ui):
 
 
 def test_genes_that_were_aligned_as_dna_are_offered_a_protein_alignment(ui):
-    ui.load({"A": "ATGTGGTGCCACTTCTACAAA", "B": "ATGT------GGTTCTACAAA"})
+    head, tail = "ATGGCTGAAAAGCTGCGTGAT", "GATCCGGAACTGAACGGTCGTATC"  # long enough to leave one place for the gap
+    ui.load({"A": f"{head}ATGTGGTGCCACTTCTACAAA{tail}", "B": f"{head}ATGT------GGTTCTACAAA{tail}"})
     ui.keys("Ctrl+T")
     ui.choose("Align as Protein")
-    assert (ui.rows["B"], ui.session.next_undo.description) == ("MW--FYK", "align")
+    assert (ui.rows["B"], ui.session.next_undo.description) == ("MAEKLRDMW--FYKDPELNGRI", "align")
