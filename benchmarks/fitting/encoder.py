@@ -15,9 +15,11 @@ import torch
 from Bio.Align import substitution_matrices
 
 from benchmarks.common import parse_fasta
+from benchmarks.fitting import nucleotides
 from benchmarks.fitting.examples import AlignedFamily, Labelled, example_of
 from benchmarks.fitting.families import PARAMETERS, RELATIVES, fitting_families, with_relatives
 from benchmarks.fitting.loss import loss_and_gradient
+from pinalign.engine.evidence.codons import AMINO_ACIDS
 from pinalign.engine.evidence.encoder import DILATIONS, GAP_WEIGHTS, network, padded
 from pinalign.engine.evidence.profiles import SHAPE_FEATURES
 from pinalign.engine.evidence.symbols import LETTERS, letter_shares
@@ -32,7 +34,17 @@ class Recipe(NamedTuple):
     sharpness: float  # chosen with benchmarks.fitting.constants
 
 
-RECIPES = {"protein": Recipe(64, 12, (13, 9), 23, 7000, 0.76), "nucleotide": Recipe(16, 4, (5, 3), 7, 600, 0.87)}
+RECIPES = {
+    "protein": Recipe(64, 12, (13, 9), 23, 7000, 0.76),
+    "nucleotide": Recipe(32, 8, (7, 7), 11, 2000, 0.9),
+    "codon": Recipe(48, 8, (7, 7), 23, 2000, 1.0),
+    "rna": Recipe(32, 8, (7, 7), 15, 2500, 0.82),
+}
+SOURCES = {  # the share of the examples that each source of nucleotide families gives
+    "nucleotide": {"noncoding": 0.45, "genes": 0.2, "rna": 0.35},
+    "codon": {"genes": 0.65, "proteins": 0.35},
+    "rna": {"rna": 0.9, "short": 0.1},
+}
 FAMILIES_A_STEP = 4
 RATE, DECAY, DROPOUT = 0.004, 0.5, 0.15
 DATABASE_ODDS = 1.5  # examples from families without a reference, for each from one that has
@@ -59,12 +71,30 @@ def first_weights(kind: str, random: np.random.Generator) -> Weights:
         "bias": np.array([-3.8, -0.3, -5.0, 1.7, -7.0, 4.5, 0, -0.35] + [0] * (embedding - 1)),
         "ends": np.array([[-0.5, 0.0, -1.0, 2.0, -2.5, 5.0]] * 2),
     }
+    if kind != "protein":  # strict enough that unrelated DNA starts out unaligned, or the loss has no slope there
+        weights["bias"][GAP_WEIGHTS] = -0.42
+        weights["output"][:, GAP_WEIGHTS + 1 + len(letters) :] *= 3
+    if kind in ("codon", "rna"):
+        further = further_embedding(kind, embedding - 1 - len(letters))
+        direct[len(letters) : len(letters) + len(further), GAP_WEIGHTS] = -0.3 * (further**2).sum(axis=1)
+        direct[len(letters) : len(letters) + len(further), -further.shape[1] :] = further
     for layer in range(len(DILATIONS)):
         window = taps[layer] * channels
         weights[f"reduce{layer}"] = random.normal(0, hidden**-0.5, (hidden, channels))
         weights[f"window{layer}"] = random.normal(0, window**-0.5, (window, hidden))
         weights[f"window_bias{layer}"] = np.zeros(hidden)
     return {name: torch.tensor(value, dtype=torch.float32, requires_grad=True) for name, value in weights.items()}
+
+
+def further_embedding(kind: str, size: int) -> np.ndarray:
+    """First vectors of the features after the bases: like places in a codon, amino acids and sides of stems attract."""
+    if kind == "rna":
+        return np.eye(2, size) * 0.7
+    blosum = substitution_matrices.load("BLOSUM62")
+    values, vectors = np.linalg.eigh([[blosum[a][b] * 0.06 for a in AMINO_ACIDS] for b in AMINO_ACIDS])
+    places = np.repeat(np.eye(3) - 1 / 3, 4, axis=0) * 0.6
+    acids = (vectors * np.sqrt(values.clip(0)))[:, 3 - size :]
+    return np.vstack([np.pad(places, ((0, 0), (0, size - 3))), np.pad(acids, ((0, 0), (3, 0)))])
 
 
 def mean_loss(weights: Weights, examples: list[list[Labelled]], dropout: float = 0.0) -> float:
@@ -87,14 +117,32 @@ def mean_loss(weights: Weights, examples: list[list[Labelled]], dropout: float =
 
 
 def aligned_families(kind: str) -> list[AlignedFamily]:
-    families = [each for each in fitting_families(kind) if np.median(list(map(len, each.residues))) <= LONGEST]
     if kind != "protein":
-        return kept(f"{kind}-families", map(AlignedFamily.of, families))
+        return nucleotide_families(kind)
+    families = [each for each in fitting_families(kind) if np.median(list(map(len, each.residues))) <= LONGEST]
     database = ((path.stem, parse_fasta(path.read_text())) for path in sorted(RELATIVES.glob("database/*.fa")))
     return [
         *kept("protein-families", (AlignedFamily.of(with_relatives(each, MOST_RELATIVES)) for each in families)),
         *kept("database-families", (AlignedFamily.without_reference(n, [*rows.values()]) for n, rows in database)),
     ]
+
+
+def nucleotide_families(kind: str) -> list[AlignedFamily]:
+    random = np.random.default_rng
+    sources = {
+        "rna": map(AlignedFamily.of, nucleotides.rna_families()),
+        "noncoding": map(AlignedFamily.of, nucleotides.noncoding_families(300, 1000, random(1))),
+        "short": map(AlignedFamily.of, nucleotides.noncoding_families(150, 150, random(2))),
+        "genes": nucleotides.simulated_genes(400, 330, random(3)),
+        "proteins": nucleotides.back_translated_genes(random(4)),
+    }
+    families = []
+    for source, share in SOURCES[kind].items():
+        found = kept(f"{source}-dna-families", sources[source])
+        if kind != "nucleotide":
+            found = [spelled for each in found if (spelled := nucleotides.spelled_as(each, kind))]
+        families += nucleotides.with_share(found, share)
+    return families
 
 
 def kept(name: str, families: Iterable[AlignedFamily]) -> list[AlignedFamily]:

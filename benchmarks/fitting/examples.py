@@ -15,7 +15,7 @@ from pinalign.engine.aligners.consistency.clades import clades_of
 from pinalign.engine.aligners.progressive.guide import alignment_tree
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.evidence.profiles import profile_of
-from pinalign.engine.evidence.symbols import NO_RESIDUE, spell
+from pinalign.engine.evidence.symbols import NO_RESIDUE, spell, spell_letters
 from pinalign.engine.model import GAP
 from pinalign.engine.model.tree import Tree
 
@@ -23,6 +23,7 @@ UNKNOWN, UNRELATED = -1, -2  # labels of columns that are in no core column of t
 GROUPS, MOST_ROWS = 4, 60  # in an example, and in one of its groups
 CORE_OCCUPANCY = 0.7
 MARGIN = 5  # reference columns beyond a fragment's end that are not counted as missing from it
+WINDOW = 100, 280  # the fewest and most reference columns that an example of nucleotides is cut to, for speed
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class AlignedFamily:
     def of(cls, family: Family) -> "AlignedFamily":
         document = InternalDocument.from_rows({str(row): text for row, text in enumerate(family.residues)})
         document.align(method="progressive", threads=1)
-        alignment, spelling = document.snapshot.alignment, spell(family.residues, document.scoring.alphabet)
+        alignment, spelling = document.snapshot.alignment, spell_letters(family.residues, document.scoring.alphabet)
         filled = alignment.cells() != GAP
         known = 1 + max(row for row, columns in enumerate(family.core) if (columns >= 0).any())
         labels = np.full((known, alignment.width), UNKNOWN, np.int16)
@@ -83,10 +84,13 @@ def example_of(family: AlignedFamily, donors: list[AlignedFamily], random: np.ra
     """A random example. `donors` supply unrelated residues."""
     chosen = _some_rows(family, random)
     groups = [_group_around(family, row, chosen[chosen != row], random) for row in chosen]
-    if random.random() < 0.2:
-        groups = [_fragment(group, random) if random.random() < 0.7 else group for group in groups]
-    if random.random() < 0.5:
-        groups = [_untrimmed(group, donors, random) for group in groups]
+    if family.kind != "protein":
+        groups = _nucleotide_pieces(groups, donors, random)
+    else:
+        if random.random() < 0.2:
+            groups = [_fragment(group, random) if random.random() < 0.7 else group for group in groups]
+        if random.random() < 0.5:
+            groups = [_untrimmed(group, donors, random) for group in groups]
     profiles = [profile_of(group.cells, family.kind) for group in groups]
     return [
         Labelled(profile.features, group.labels[profile.columns], group.reach)
@@ -133,6 +137,37 @@ def _agreed(labels: np.ndarray) -> np.ndarray:
     agreed = np.full(labels.shape[1], UNKNOWN, labels.dtype)
     agreed[best % labels.shape[1]] = best // labels.shape[1]
     return agreed
+
+
+def _nucleotide_pieces(groups: list[Group], donors: list[AlignedFamily], random: np.random.Generator) -> list[Group]:
+    """One window of all groups, or reads that overlap little or not at all.
+
+    Chance matches add up along unrelated DNA of one composition. Long reads teach that a true overlap outweighs them.
+    """
+    width, draw = 1 + max(int(group.labels.max()) for group in groups), random.random()
+    if width > 2 * WINDOW[1] and draw < 0.2:
+        length = random.integers(WINDOW[1] - 30, min(width // 2, 600))
+        overlap = random.integers(-20, 120)
+        start = random.integers(max(width - 2 * length + overlap, 1))
+        return [_between(groups[k], start + k * (length - overlap), length) for k in range(2)]
+    length = random.integers(*WINDOW) if width > 2 * WINDOW[1] else WINDOW[1] + 50
+    if width > 2 * WINDOW[1] and draw < 0.3:
+        start = random.integers(width - 2 * length)
+        return [_between(group, start + random.integers(length), length * 2 // 3) for group in groups]
+    start = random.integers(max(width - length, 0) + 1)
+    groups = [_between(group, start, length) for group in groups]
+    if random.random() < 0.15:
+        groups = [_fragment(group, random) if random.random() < 0.6 else group for group in groups]
+    if random.random() < 0.15:
+        groups = [_untrimmed(group, donors, random) for group in groups]
+    return groups
+
+
+def _between(group: Group, start: int, length: int) -> Group:
+    """The part that covers so many reference columns from `start`, or one column if it has none of them."""
+    inside = np.flatnonzero((group.labels >= start) & (group.labels < start + length))
+    columns = slice(inside[0], inside[-1] + 1) if len(inside) else slice(1)
+    return Group(group.cells[:, columns], group.labels[columns], (start, start + length - 1))
 
 
 def _fragment(group: Group, random: np.random.Generator) -> Group:

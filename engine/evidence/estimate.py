@@ -19,7 +19,7 @@ from .transform import transformed
 
 MOST_INTERMEDIATES = 24  # the profiles that the consistency transformation goes through, for any one pair
 GOLDEN_RATIO = 0.618034  # its multiples spread evenly over 0 to 1
-CHANCE_IDENTITY = {"protein": 0.15, "nucleotide": 0.35}  # of unrelated sequences, once aligned
+CHANCE_IDENTITY = {"protein": 0.15, "nucleotide": 0.35, "codon": 0.35, "rna": 0.35}  # of unrelated rows, once aligned
 KINSHIP_POWER = 1.5  # the higher, the more alike two profiles must be to share a vote
 DIVERSITY_BONUS = 2.0  # how much more a profile of varied rows counts than one sequence
 

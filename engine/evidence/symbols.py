@@ -11,8 +11,11 @@ import numpy as np
 from ..constraints.arrays import expand
 from ..model import Alignment
 from ..runtime.memo import Memo
+from .codons import codon_features
+from .folding import folded, pairing_features
+from .frames import in_frame
 
-LETTERS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
+LETTERS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT", "codon": "ACGT", "rna": "ACGT"}  # by kind
 NO_RESIDUE = 255  # the symbol of a gap
 FLANK = 12  # residues beyond each end of a part that the encoder reads
 
@@ -24,10 +27,19 @@ class Spelling(NamedTuple):
     symbols: np.ndarray  # of all sequences, one after another
     parts: np.ndarray  # for each row, where its part starts and stops in `symbols`
     wholes: np.ndarray  # the same for its whole sequence
+    genetic_code: int | None = None  # that the codons were read by
 
     @property
     def lengths(self) -> np.ndarray:
         return self.parts[:, 1] - self.parts[:, 0]
+
+    def letters(self) -> Spelling:
+        """In the plain symbols of `spell_letters`, which say nothing of codons or stems."""
+        if self.kind in ("protein", "nucleotide"):
+            return self
+        bases = letter_shares(self.kind)[:, :4]
+        plain = np.where(bases.max(axis=1) == 1, bases.argmax(axis=1), 4).astype(np.uint8)
+        return Spelling("nucleotide", plain.take(self.symbols), self.parts, self.wholes)
 
     def row(self, row: int) -> np.ndarray:
         return self.symbols[self.parts[row, 0] : self.parts[row, 1]]
@@ -56,7 +68,19 @@ class Spelling(NamedTuple):
 
 
 def spell(residues: Sequence[str], alphabet: str) -> Spelling:
-    """The symbols of sequences of that alphabet. Every ambiguous letter gets the same one, the last."""
+    """The symbols of sequences of that alphabet. Those of genes tell their codons, and those of RNAs their stems."""
+    plain = spell_letters(residues, alphabet)
+    if plain.kind == "protein":
+        return plain
+    if reading := in_frame(plain.symbols, plain.wholes):
+        return plain._replace(kind="codon", symbols=reading[0], genetic_code=reading[1])
+    if alphabet == "rna" and (symbols := folded(plain.symbols, plain.wholes)) is not None:
+        return plain._replace(kind="rna", symbols=symbols)
+    return plain
+
+
+def spell_letters(residues: Sequence[str], alphabet: str) -> Spelling:
+    """A symbol for each letter of the alphabet. Every ambiguous letter gets the same one, the last."""
     kind = "protein" if alphabet == "protein" else "nucleotide"
     edges = np.cumsum([0, *map(len, residues)], dtype=np.int64)
     bounds = np.stack([edges[:-1], edges[1:]], axis=1)
@@ -71,9 +95,16 @@ def spelling_of(alignment: Alignment, alphabet: str, memo: Memo) -> Spelling:
 
 @cache
 def letter_shares(kind: str) -> np.ndarray:
-    """One row a symbol, one column a letter. The ambiguous symbol is spread over all letters."""
+    """One row a symbol, one column a letter. The ambiguous symbol is spread over all letters.
+
+    The kinds that know more of a base have further symbols and further columns after those of plain nucleotides.
+    """
     count = len(LETTERS[kind])
-    return np.vstack([np.eye(count), np.full(count, 1 / count)]).astype(np.float32)
+    shares = np.vstack([np.eye(count), np.full(count, 1 / count)])
+    if kind in ("codon", "rna"):
+        further = codon_features() if kind == "codon" else pairing_features()
+        shares = np.vstack([np.pad(shares, ((0, 0), (0, further.shape[1] - count))), further])
+    return shares.astype(np.float32)
 
 
 @cache

@@ -52,6 +52,7 @@ class FamilyAligner:
     def __init__(self, spelling: Spelling, tree: Tree, sites: ConstraintSites, cuts: Cuts) -> None:
         self.cells = 0  # DP cells computed
         self._spelling, self._tree, self._sites, self._cuts = spelling, tree, sites, cuts
+        self._letters = spelling.letters()
         self._flanks, self._ordering = spelling.flanks(), Ordering(sites)
         self._has_cuts = cuts.places.max(axis=0, initial=-1) >= 0
         self._constrained = self._has_cuts | (np.bincount(sites.row, minlength=tree.size) > 0)
@@ -94,7 +95,7 @@ class FamilyAligner:
         return filled
 
     def _align_tight(self, clade: int) -> None:
-        filled, computed = align_clade(self._spelling, self._tree, clade)
+        filled, computed = align_clade(self._letters, self._tree, clade)
         rows = self._tree.leaves(clade).tolist()
         self._combine(Join(clade, rows), [self._groups.pop(row) for row in rows], list(map(np.flatnonzero, filled)))
         self.cells += computed

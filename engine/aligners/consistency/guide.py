@@ -15,6 +15,7 @@ CONTEXT = 150  # residues on each side of a part that tell how its rows are rela
 
 def family_tree(spelling: Spelling) -> Tree:
     """From the residues alone. The work for a large set grows little faster than its number of rows."""
+    spelling = spelling.letters()
     starts = np.maximum(spelling.parts[:, 0] - CONTEXT, spelling.wholes[:, 0])
     stops = np.minimum(spelling.parts[:, 1] + CONTEXT, spelling.wholes[:, 1])
     rows = [spelling.symbols[start:stop] for start, stop in zip(starts, stops, strict=True)]

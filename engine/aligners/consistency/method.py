@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
+from ...evidence.codons import coding_notes
 from ...evidence.cuts import Cuts
 from ...evidence.symbols import spelling_of
 from ...model import Alignment
@@ -34,5 +35,5 @@ def align(request: Request) -> Result:
         Cuts.from_constraints(request.constraints, alignment),
     )
     filled, computed = align_family(spelling, sequences, sites, cuts)
-    notes = (UNUSED_SETTINGS,) if sets_scores(settings) else ()
+    notes = (UNUSED_SETTINGS,) * sets_scores(settings) + coding_notes(spelling.genetic_code)
     return Result(Alignment.from_columns(sequences, map(np.flatnonzero, filled)), computed, notes=notes)
