@@ -8,6 +8,7 @@ from .dp.kernel import fill_rows
 from .dp.problem import Bonus, Problem
 from .dp.solve import solve
 from .evidence.forward_backward import forward
+from .evidence.symbols import spell
 from .runtime.jit import awaits_caching
 
 _ROWS = {"a": "MKVLTAGHEWCDRSQ-", "b": "MKVLTAG-EWCDRSQN", "c": "M-VLSAGHEWCNRSQN"}
@@ -38,6 +39,7 @@ def fill_cache() -> None:
     solve(Problem.sparse(Bonus.none(1), Corridor.open(1, 1)))  # first, as every method soon needs it
     load_kernels()
     Document.from_rows(_ROWS).align(method="progressive")
+    spell(["GCAU" * 30], "rna")  # looks for reading frames, and then folds
 
 
 if __name__ == "__main__":

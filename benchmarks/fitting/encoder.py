@@ -20,7 +20,7 @@ from benchmarks.fitting.examples import AlignedFamily, Labelled, example_of
 from benchmarks.fitting.families import PARAMETERS, RELATIVES, fitting_families, with_relatives
 from benchmarks.fitting.loss import loss_and_gradient
 from pinalign.engine.evidence.codons import AMINO_ACIDS
-from pinalign.engine.evidence.encoder import DILATIONS, GAP_WEIGHTS, network, padded
+from pinalign.engine.evidence.encoder import DILATIONS, GAP_WEIGHTS, SKIP, network, padded
 from pinalign.engine.evidence.profiles import SHAPE_FEATURES
 from pinalign.engine.evidence.symbols import LETTERS, letter_shares
 
@@ -37,7 +37,7 @@ class Recipe(NamedTuple):
 RECIPES = {
     "protein": Recipe(64, 12, (13, 9), 23, 7000, 0.76),
     "nucleotide": Recipe(32, 8, (7, 7), 11, 2000, 0.9),
-    "codon": Recipe(48, 8, (7, 7), 23, 2000, 1.0),
+    "codon": Recipe(48, 8, (7, 7), 23, 2000, 0.8),
     "rna": Recipe(32, 8, (7, 7), 15, 2500, 0.82),
 }
 SOURCES = {  # the share of the examples that each source of nucleotide families gives
@@ -78,6 +78,8 @@ def first_weights(kind: str, random: np.random.Generator) -> Weights:
         further = further_embedding(kind, embedding - 1 - len(letters))
         direct[len(letters) : len(letters) + len(further), GAP_WEIGHTS] = -0.3 * (further**2).sum(axis=1)
         direct[len(letters) : len(letters) + len(further), -further.shape[1] :] = further
+    if kind == "codon":  # gaps start out between codons, and longer than one base
+        direct[4:12, 0:SKIP:2], direct[4:16, 1], direct[4:16, GAP_WEIGHTS] = -3, 1, -0.17
     for layer in range(len(DILATIONS)):
         window = taps[layer] * channels
         weights[f"reduce{layer}"] = random.normal(0, hidden**-0.5, (hidden, channels))

@@ -29,6 +29,7 @@ STACKS = (
     (-2.1, -2.4, -1.3, -1.0, -0.9, -1.3),
 )
 WEAK_END, BRANCH, MULTILOOP, OUTER_STEM = 0.5, -0.6, 5.5, -1.0
+LARGEST_TOTAL = 1e280  # near the end of double precision; only some 180 G-C pairs reach it, and count as unpaired
 THERMAL = 0.8  # warmer than the cell's 0.62, since the energies are rough
 
 
@@ -58,8 +59,10 @@ def pairing_features() -> np.ndarray:
 def pair_probabilities(bases: np.ndarray) -> np.ndarray:
     """[i, j] is the probability that base i pairs with the later base j."""
     types, stacks, ends, loops, hairpins = _weights()
-    tables = np.zeros((8, len(bases) + 1, len(bases) + 1))
-    _partition(types[bases[:, None], bases], stacks, ends, loops, hairpins, tables, np.zeros((2, len(bases) + 1)))
+    tables, outer = np.zeros((8, len(bases) + 1, len(bases) + 1)), np.zeros((2, len(bases) + 1))
+    _partition(types[bases[:, None], bases], stacks, ends, loops, hairpins, tables, outer)
+    if not outer[1, 0] < LARGEST_TOTAL:
+        return np.zeros((len(bases), len(bases)))
     return (tables[0] * tables[1])[:-1, :-1]
 
 

@@ -58,11 +58,10 @@ def test_the_symbols_tell_the_two_sides_of_a_stem_and_keep_the_bases():
     assert np.array_equal(spelling.letters().symbols, spell_letters(rows, "rna").symbols)
 
 
-def test_the_longest_and_most_stable_stem_stays_within_double_precision():
-    pairs = folding.pair_probabilities(spell_letters(["GC" * (folding.LONGEST // 2)], "rna").symbols)
-    paired = pairs.sum(axis=0) + pairs.sum(axis=1)
-    assert paired.max() < 1.000001
-    assert paired.mean() > 0.9
+@pytest.mark.parametrize(("repeats", "share"), [(150, 1), (250, 0)])
+def test_a_stem_too_stable_for_double_precision_counts_as_unpaired(repeats, share):
+    pairs = folding.pair_probabilities(spell_letters(["GC" * repeats], "rna").symbols)
+    assert (pairs.sum(axis=0) + pairs.sum(axis=1)).mean() == pytest.approx(share, abs=0.05)
 
 
 def test_long_rows_and_large_families_are_not_folded(monkeypatch):

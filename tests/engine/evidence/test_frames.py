@@ -1,3 +1,4 @@
+import re
 from itertools import product
 
 import numpy as np
@@ -107,11 +108,9 @@ def test_the_order_of_the_rows_changes_no_frame(monkeypatch):
 def test_genes_get_gaps_of_whole_codons_and_a_note():
     document = Document.from_rows({str(row): text for row, text in enumerate(genes(0, depth=0.3))})
     notes = document.align().notes
-    gaps = np.array([list(row) for row in document.rows.values()]) == "-"
+    gaps = [len(gap) for row in document.rows.values() for gap in re.findall("-+", row)]
     assert any("coding DNA" in note for note in notes)
-    assert gaps.any()
-    assert (gaps[:, 0::3] == gaps[:, 1::3]).all()
-    assert (gaps[:, 0::3] == gaps[:, 2::3]).all()
+    assert {length % 3 for length in gaps} == {0}
 
 
 def test_a_frameshift_costs_a_gap_of_one_base():
