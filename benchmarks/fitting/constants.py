@@ -28,6 +28,7 @@ SETS = {
     "close": "two or five simulated near-copies of a row of each family",
     "alone": "the families of four or more rows",
     "flanks": "those with unrelated flanks and lost ends",
+    "pieces": "those with every second row cut to a third",
     "some": "those among relatives, about 50 rows",
     "rich": "those among 100 to 400 relatives",
 }
@@ -41,11 +42,20 @@ def families_of(name: str) -> list[Family]:
     if name == "close":
         return [near_copies(family, 2 + 3 * (k % 2), random) for k, family in enumerate(held_out)]
     larger = [family for family in held_out if len(family.residues) >= 4]
+    if name == "pieces":
+        return [in_pieces(family, random) for family in larger if min(map(len, family.residues)) >= 90]
     if name in ("alone", "flanks"):
         return [untrimmed(family, held_out, random) if name == "flanks" else family for family in larger]
     short = [family for family in larger if np.median(list(map(len, family.residues))) < LONGEST]
     grown = [with_relatives(family, 400 if name == "rich" else max(48 - len(family.residues), 0)) for family in short]
     return [family for family in grown if len(family.residues) >= (110 if name == "rich" else 40)]
+
+
+def in_pieces(family: Family, random: np.random.Generator) -> Family:
+    thirds = [(random.integers(2 * len(text) // 3), len(text) // 3) for text in family.residues]
+    kept = [slice(start, start + length) if row % 2 else slice(None) for row, (start, length) in enumerate(thirds)]
+    rows, cores = ([each[part] for each, part in zip(side, kept, strict=True)] for side in (family.residues, family.core))
+    return Family(family.name, rows, cores)
 
 
 def near_copies(family: Family, count: int, random: np.random.Generator) -> Family:
