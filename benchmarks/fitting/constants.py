@@ -54,7 +54,9 @@ def families_of(name: str) -> list[Family]:
 def in_pieces(family: Family, random: np.random.Generator) -> Family:
     thirds = [(random.integers(2 * len(text) // 3), len(text) // 3) for text in family.residues]
     kept = [slice(start, start + length) if row % 2 else slice(None) for row, (start, length) in enumerate(thirds)]
-    rows, cores = ([each[part] for each, part in zip(side, kept, strict=True)] for side in (family.residues, family.core))
+    rows, cores = (
+        [each[part] for each, part in zip(side, kept, strict=True)] for side in (family.residues, family.core)
+    )
     return Family(family.name, rows, cores)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...dp.corridor import Corridor
 from ...dp.path import ACROSS, DOWN
-from ...dp.problem import EDGE, OPEN_SITE, Problem
+from ...dp.problem import EDGE, EXTEND, EXTEND_SITE, OPEN_SITE, Problem
 from ...dp.solve import solve
 from ...evidence.posteriors import Links, Posteriors
 from ...model.tree import Tree
@@ -17,6 +17,9 @@ from ..progressive.ordering import Ordering
 from ..progressive.progressive import sides_of
 
 GAP_COST = 0.02  # in expected correct pairs for each pair of rows; it keeps unalignable stretches in one piece
+# A gap that parts the first or last few columns from the rest costs this much for each full column that it spans.
+# Otherwise a few unsure residues would be left far behind, on another copy of a repeat, say. The cost fades inwards.
+STRANDING_COST, STRANDED_COLUMNS = 0.01, 50
 REFINEMENTS = 2
 
 
@@ -58,7 +61,7 @@ class Merger:
             check_cancelled()
             down, across = sides_of(tree, node)
             corridor = ordering.corridor(numbers[down], numbers[across], widths[down], widths[across])
-            moves = self._merge(sites[down], sites[across], weights[down] * weights[across], corridor)
+            moves = self._merge(sites[down], sites[across], (weights[down], weights[across]), corridor)
             numbers.append(merged if node == tree.root else numbers[down])
             ordering.merge(numbers[down], numbers[across], moves, numbers[node])
             widths.append(len(moves))
@@ -88,7 +91,7 @@ class Merger:
         constrained = posteriors.starts[constraint_sites.row] + constraint_sites.residue
         corridor = constraint_sites.corridor(is_down[constrained], self._columns[constrained], *shape)
         assert corridor is not None, "the present alignment obeys the constraints"
-        self._merge(down, across, posteriors.weights[moving].sum() * posteriors.weights[~moving].sum(), corridor)
+        self._merge(down, across, (posteriors.weights[moving].sum(), posteriors.weights[~moving].sum()), corridor)
 
     def _close_up(self, sites: np.ndarray) -> int:
         """Drop the columns that these sites do not fill, and return how many are left."""
@@ -97,10 +100,20 @@ class Merger:
         self._columns[sites] = (np.cumsum(filled) - 1)[columns]
         return int(filled.sum())
 
-    def _merge(self, down: np.ndarray, across: np.ndarray, pair_weight: float, corridor: Corridor) -> np.ndarray:
+    def _merge(
+        self, down: np.ndarray, across: np.ndarray, weights: tuple[float, float], corridor: Corridor
+    ) -> np.ndarray:
         columns, shape = self._columns, (corridor.height, corridor.width)
         sums = self._posteriors.summed((down, columns[down]), (across, columns[across]), shape)
-        moves, _, cells = solve(merge_problem(sums, 1 / pair_weight, corridor))
+        problem = merge_problem(sums, 1 / (weights[0] * weights[1]), corridor)
+        for gaps, side, weight, length in zip(
+            (problem.down_gaps, problem.across_gaps), (down, across), weights, shape, strict=True
+        ):
+            occupancy = np.bincount(columns[side], self._posteriors.site_weights[side], length) / weight
+            from_end = np.minimum(np.arange(1, length), np.arange(length - 1, 0, -1))
+            gaps[EXTEND, 1 : length + 1] = STRANDING_COST * occupancy
+            gaps[EXTEND_SITE, 1:length] = np.maximum(1 - from_end / STRANDED_COLUMNS, 0)
+        moves, _, cells = solve(problem)
         self.cells += cells
         for side, absent in ((down, ACROSS), (across, DOWN)):
             columns[side] = np.flatnonzero(moves != absent)[columns[side]]

@@ -110,3 +110,15 @@ def test_the_gap_of_an_isoform_leaves_every_residue_with_its_copy(seed):
     document = document_of({"long": text, "short": text[:start] + text[start + rng.choice([1, 3, 10, 40]) :]})
     document.align()
     assert all(own in (other, "-") for other, own in zip(*document.rows.values(), strict=True))
+
+
+def test_no_row_of_the_example_leaves_its_first_residues_on_another_repeat():
+    document = InternalDocument.example()
+    document.align()
+    assert "MEAIAKYDF" in document.rows["GRB2"]
+
+
+def test_two_peptides_keep_their_identical_residues_together():
+    document = document_of({"a": "MWCHFYK", "b": "MWFYK"})
+    document.align()
+    assert document.rows["b"] == "MW--FYK"
