@@ -24,6 +24,7 @@ from benchmarks.fitting.families import (
     untrimmed,
     with_relatives,
 )
+from benchmarks.fitting.nucleotides import calibration_families
 from pinalign.engine.confidence.calibration import predictors
 from pinalign.engine.confidence.support import support_of
 from pinalign.engine.document.internal import InternalDocument
@@ -111,7 +112,7 @@ def measure(options: argparse.Namespace) -> None:
 
 def fit(kind: str) -> None:
     """Logistic regression by Newton's method, on our own alignments and on rougher ones, as imported ones may be."""
-    random, fitting = np.random.default_rng(0), fitting_families(kind)
+    random, fitting = np.random.default_rng(0), fitting_families(kind) if kind == "protein" else calibration_families()
     features, targets, weights = [], [], []
     for number, whole in enumerate(fitting):
         if len(whole.residues) < 5:  # few people curate fewer, and they would outnumber the rest

@@ -55,6 +55,13 @@ def back_translated_genes(random: np.random.Generator) -> Iterator[AlignedFamily
             yield _as_genes(proteins, back_translated(acids, _code(random), random), random)
 
 
+def calibration_families() -> list[Family]:
+    """Some of each of the three kinds, for the calibration of confidence."""
+    random = np.random.default_rng(5)
+    genes = [each.family for each in simulated_genes(20, 100, random)]
+    return [*rna_families()[::4], *noncoding_families(30, 300, random), *genes]
+
+
 def spelled_as(family: AlignedFamily, kind: str) -> AlignedFamily | None:
     """A family of plain nucleotides in the symbols of `kind`, unless the aligner would not read it so."""
     spelling = spell(family.family.residues, "rna" if kind == "rna" else "dna")

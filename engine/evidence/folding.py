@@ -12,7 +12,9 @@ from ..runtime.jit import loose_kernel
 from ..runtime.jobs import check_cancelled
 from .codons import PLAIN_SYMBOLS
 
-SHORTEST, LONGEST = 30, 500  # bases of the longest row
+SHORTEST, LONGEST, LONGEST_DNA = 30, 500, 350  # bases of the longest row
+TRIAL_ROWS, TRIAL_WORK = 10, 800_000  # the most that is folded to judge DNA
+LEAST_SURPLUS = 0.45  # of stability; most fitting families of RNA reach it, and few simulated ones of DNA
 MOST_WORK = 8_000_000  # the sum of `_work` over the distinct rows; a first pin waits for it
 STEPS = 4  # a probability is rounded to a multiple of 1 / STEPS
 SPANS = 16, 48  # the distances between partners that divide hairpins, middling stems and long-range stems
@@ -33,12 +35,17 @@ LARGEST_TOTAL = 1e280  # near the end of double precision; only some 180 G-C pai
 THERMAL = 0.8  # warmer than the cell's 0.62, since the energies are rough
 
 
-def folded(bases: np.ndarray, bounds: np.ndarray) -> np.ndarray | None:
-    """The symbols of rows of plain nucleotide symbols, or None if they are too long or too many to fold at once."""
-    if not SHORTEST <= np.diff(bounds).max(initial=0) <= LONGEST:
+def folded(bases: np.ndarray, bounds: np.ndarray, is_rna: bool) -> np.ndarray | None:
+    """The symbols of rows of plain nucleotide symbols, or None if they are too long or too many to fold at once.
+
+    RNA genes are often written as DNA, so short DNA is folded too if it folds better than chance.
+    """
+    if not SHORTEST <= np.diff(bounds).max(initial=0) <= (LONGEST if is_rna else LONGEST_DNA):
         return None
     rows = [bases[start:stop].tobytes() for start, stop in bounds.tolist()]
     if sum(_work(len(row)) for row in set(rows)) > MOST_WORK:
+        return None
+    if not is_rna and surplus_stability(rows) < LEAST_SURPLUS:
         return None
     symbols = {row: _symbols(np.frombuffer(row, np.uint8).copy()) for row in set(rows)}
     return np.concatenate([symbols[row] for row in rows])
@@ -58,12 +65,26 @@ def pairing_features() -> np.ndarray:
 
 def pair_probabilities(bases: np.ndarray) -> np.ndarray:
     """[i, j] is the probability that base i pairs with the later base j."""
+    return _ensemble(bases)[0]
+
+
+def surplus_stability(rows: list[bytes]) -> float:
+    """How much better some rows fold than their shuffled bases: the mean log ratio over the root of the length."""
+    rows, random = sorted(set(filter(None, rows))), np.random.default_rng(0)
+    count = int(np.clip(TRIAL_WORK // _work(max(map(len, rows))), 1, min(len(rows), TRIAL_ROWS)))
+    sample = (np.frombuffer(rows[k * len(rows) // count], np.uint8).copy() for k in range(count))
+    ratios = [(_ensemble(row)[1] - _ensemble(random.permutation(row))[1]) / len(row) ** 0.5 for row in sample]
+    return float(np.mean(ratios))
+
+
+def _ensemble(bases: np.ndarray) -> tuple[np.ndarray, float]:
+    """The pair probabilities, and the log of the total weight of all structures."""
     types, stacks, ends, loops, hairpins = _weights()
     tables, outer = np.zeros((8, len(bases) + 1, len(bases) + 1)), np.zeros((2, len(bases) + 1))
     _partition(types[bases[:, None], bases], stacks, ends, loops, hairpins, tables, outer)
     if not outer[1, 0] < LARGEST_TOTAL:
-        return np.zeros((len(bases), len(bases)))
-    return (tables[0] * tables[1])[:-1, :-1]
+        return np.zeros((len(bases), len(bases))), np.log(LARGEST_TOTAL)
+    return (tables[0] * tables[1])[:-1, :-1], np.log(outer[1, 0])
 
 
 def _symbols(bases: np.ndarray) -> np.ndarray:

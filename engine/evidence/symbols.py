@@ -74,7 +74,7 @@ def spell(residues: Sequence[str], alphabet: str) -> Spelling:
         return plain
     if reading := in_frame(plain.symbols, plain.wholes):
         return plain._replace(kind="codon", symbols=reading[0], genetic_code=reading[1])
-    if alphabet == "rna" and (symbols := folded(plain.symbols, plain.wholes)) is not None:
+    if (symbols := folded(plain.symbols, plain.wholes, alphabet == "rna")) is not None:
         return plain._replace(kind="rna", symbols=symbols)
     return plain
 

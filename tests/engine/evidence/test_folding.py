@@ -64,6 +64,14 @@ def test_a_stem_too_stable_for_double_precision_counts_as_unpaired(repeats, shar
     assert (pairs.sum(axis=0) + pairs.sum(axis=1)).mean() == pytest.approx(share, abs=0.05)
 
 
+def test_dna_is_folded_only_if_it_folds_better_than_chance():
+    random = np.random.default_rng(0)
+    arms = ["".join(random.choice(list("ACGT"), 30)) for _ in range(12)]
+    stems = [arm + "GAAA" + arm[::-1].translate(str.maketrans("ACGT", "TGCA")) for arm in arms]
+    assert spell(stems, "dna").kind == "rna"
+    assert spell([arm + "GAAA" + arm[::-1] for arm in arms], "dna").kind == "nucleotide"
+
+
 def test_long_rows_and_large_families_are_not_folded(monkeypatch):
     assert spell([HAIRPIN + "A" * folding.LONGEST], "rna").kind == "nucleotide"
     monkeypatch.setattr(folding, "MOST_WORK", 2 * len(HAIRPIN) ** 2)
