@@ -33,9 +33,8 @@ def without_chance_matches(
     first, second = entries.first[sure], entries.second[sure]
     pairs = rows[first] * count + rows[second]
     strengths = np.bincount(pairs, minlength=count**2).reshape(count, count)
-    offsets = np.bincount(pairs, positions[first] - positions[second], count**2).reshape(count, count) / strengths.clip(
-        1
-    )
+    offsets = np.bincount(pairs, positions[first] - positions[second], count**2).reshape(count, count)
+    offsets = offsets / strengths.clip(1)
     likely = np.bincount(rows[entries.first] * count + rows[entries.second], entries.probability, count**2)
     purity = strengths / np.maximum(likely.reshape(count, count), strengths.clip(1))
     starts, contigs = _layout(strengths + strengths.T, purity + purity.T, offsets - offsets.T)

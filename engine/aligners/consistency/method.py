@@ -17,6 +17,7 @@ from .limits import LONGEST_POSSIBLE
 UNUSED_SETTINGS = (
     "The consistency method has its own fitted scores; the matrix, gap penalties and mode did not shape it."
 )
+UNUSED_TREE = "The consistency method builds its own guide tree; only the progressive method uses a constrained one."
 
 
 def align(request: Request) -> Result:
@@ -30,10 +31,9 @@ def align(request: Request) -> Result:
             f"{longest:,}; use the progressive method"
         )
     spelling = spelling_of(alignment, request.scoring.alphabet, request.memo)
-    sites, cuts = (
-        ConstraintSites.of(request.constraints, alignment),
-        Cuts.from_constraints(request.constraints, alignment),
-    )
+    sites = ConstraintSites.of(request.constraints, alignment)
+    cuts = Cuts.from_constraints(request.constraints, alignment)
     filled, computed = align_family(spelling, sequences, sites, cuts)
-    notes = (UNUSED_SETTINGS,) * sets_scores(settings) + coding_notes(spelling.genetic_code)
+    notes = (UNUSED_SETTINGS,) * sets_scores(settings) + (UNUSED_TREE,) * settings.constrained_tree
+    notes += coding_notes(spelling.genetic_code)
     return Result(Alignment.from_columns(sequences, map(np.flatnonzero, filled)), computed, notes=notes)

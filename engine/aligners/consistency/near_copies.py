@@ -8,8 +8,7 @@ from ...model.tree import Tree
 from ...scoring.scheme import scoring_for
 from ..progressive.constraint_sites import ConstraintSites
 from ..progressive.progressive import ProgressiveAligner
-
-MOST_CLADES = 1200  # that a family is reduced to
+from .limits import MOST_CLADES
 
 
 def tight_clades(tree: Tree, constrained: np.ndarray) -> list[int]:

@@ -71,6 +71,7 @@ def test_two_sequences_with_a_mode_keep_the_exact_optimum():
 def test_it_says_when_it_ignores_scores_and_refuses_what_it_cannot_hold(monkeypatch):
     document = document_of(random_family(random.Random(3), 4, 30))
     assert document.align(method="consistency").notes == ()
+    assert document.fork().align(constrained_tree=True).notes == (method.UNUSED_TREE,)
     assert document.align(gap_open=5).notes == (method.UNUSED_SETTINGS,)
     monkeypatch.setattr(method, "LONGEST_POSSIBLE", 10)
     with pytest.raises(InputError, match="use the progressive method"):
