@@ -1,28 +1,26 @@
-"""The one way kernels are compiled: without the GIL, and cached on disk where a folder is writable.
+"""The one way kernels are compiled: without the GIL, and cached on disk where a folder is writable."""
 
-numba dates a cached kernel by its own file alone. After changing a kernel that another file's kernels call,
-delete those files' entries in `__pycache__`.
-"""
-
-import inspect
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+
+from .kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _compiled(function: F, **options: Any) -> F:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}  # no C caller, so compile less
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # numba found no writable cache folder
-        return numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no folder is writable
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def kernel(function: F) -> F:
+    """Compile a function with numba when it is first called."""
     return _compiled(function)
 
 
@@ -32,12 +30,8 @@ def loose_kernel(function: F) -> F:
 
 
 def awaits_caching(compiled: Any) -> bool:
-    """Whether a kernel has a cache folder, and nothing there that is as new as its source."""
-    if (folder := compiled.stats.cache_path) is None:
-        return False
-    source = Path(inspect.getfile(compiled.py_func))
-    entries = Path(folder).glob(f"{source.stem}.{compiled.__name__}-*.nbi")
-    return all(entry.stat().st_mtime < source.stat().st_mtime for entry in entries)
+    """Whether a kernel has a cache folder, and nothing there that was compiled from the present sources."""
+    return isinstance(compiled._cache, KernelCache) and not compiled._cache.entries.any_current()
 
 
 def inlined(function: F) -> F:

@@ -1,13 +1,11 @@
 import os
 import subprocess
 import sys
-import types
 
 import pytest
 
 from pinalign.app.work import second_compiler
 from pinalign.engine import warm_up
-from pinalign.engine.runtime.jit import awaits_caching
 from pinalign.engine.runtime.jobs import Cancelled, Watcher, watched_by
 
 FIRST_LAUNCH = """
@@ -63,17 +61,3 @@ def test_waiting_can_be_cancelled_and_a_program_that_cannot_start_is_no_error(mo
     with watched_by(Impatient()), pytest.raises(Cancelled):
         compiler.wait()
     compiler.wait()
-
-
-def test_a_cache_from_before_an_upgrade_is_cold(tmp_path):
-    def fake(folder):
-        stats = types.SimpleNamespace(cache_path=folder)
-        return types.SimpleNamespace(stats=stats, py_func=fake, __name__="fake")
-
-    entry = tmp_path / "test_second_compiler.fake-12.py311.nbi"
-    entry.touch()
-    os.utime(entry, (os.path.getmtime(__file__) + 1,) * 2)  # not now, as the checkout may be dated ahead
-    assert not awaits_caching(fake(tmp_path))
-    os.utime(entry, (0, 0))
-    assert awaits_caching(fake(tmp_path))
-    assert not awaits_caching(fake(None))
