@@ -1,7 +1,8 @@
-"""Compare values of the constants of aligning and repair, on the protein families that the encoder is not fitted on.
+"""Compare values of the constants of aligning and repair, on families that the encoders are not fitted on.
 
     python -m benchmarks.fitting.constants alone,rich "" "plan.TOP_MEMBERS=(8,8)" "sharpness=0.9;merges.GAP_COST=0.01"
     python -m benchmarks.fitting.constants flanks --pins "" "scorer.CERTAIN_PAIR=2"
+    python -m benchmarks.fitting.constants rna,dna,genes "" "sharpness=0.7" "folding.LEAST_SURPLUS=0.3"
 
 Each further argument is one trial, and sets constants by their module's name. The error is that of the difference from
 the first trial.
@@ -20,8 +21,10 @@ import numpy as np
 from benchmarks.common import print_table
 from benchmarks.curation import curate, judge, pinalign_editor
 from benchmarks.fitting.families import Family, fitting_families, sampled, untrimmed, with_relatives
+from benchmarks.fitting.nucleotides import coding_families, noncoding_families, rna_families
 from pinalign.engine.document.internal import InternalDocument
 from pinalign.engine.evidence.encoder import fitted
+from pinalign.engine.evidence.symbols import LETTERS
 
 SETS = {
     "pairs": "two rows of each family",
@@ -30,12 +33,21 @@ SETS = {
     "flanks": "those with unrelated flanks and lost ends",
     "pieces": "those with every second row cut to a third",
     "some": "those among relatives, about 50 rows",
+    "rna": "held-out families of real RNA",
+    "dna": "simulated non-coding DNA",
+    "genes": "simulated genes",
     "rich": "those among 100 to 400 relatives",
 }
 LONGEST = 330  # residues of the median row of a family with relatives, to keep the trials short
 
 
 def families_of(name: str) -> list[Family]:
+    if name == "rna":
+        return [family for family in rna_families() if family.held_out]
+    if name == "dna":
+        return list(noncoding_families(30, 300, np.random.default_rng(50)))
+    if name == "genes":
+        return list(coding_families(12, 130, np.random.default_rng(51)))
     held_out, random = [each for each in fitting_families("protein") if each.held_out], np.random.default_rng(0)
     if name == "pairs":
         return [sampled(family, 2, random) for family in held_out for _ in range(2)]
@@ -80,7 +92,8 @@ def trying(trial: str) -> Iterator[None]:
     with ExitStack() as stack:
         for name, _, value in (setting.partition("=") for setting in trial.split(";") if setting):
             if name == "sharpness":
-                stack.enter_context(patch.dict(fitted("protein"), sharpness=np.float32(value)))
+                for kind in LETTERS:
+                    stack.enter_context(patch.dict(fitted(kind), sharpness=np.float32(value)))
                 continue
             module, constant = name.split(".")
             loaded = (
@@ -94,7 +107,7 @@ def trying(trial: str) -> Iterator[None]:
 def scores(family: Family, pins: bool) -> tuple[float, float]:
     """SP and TC of the consistency method, or after five pins more."""
     document = InternalDocument.from_rows({str(row): text for row, text in enumerate(family.residues)})
-    document.align(method="consistency", alphabet="protein", threads=1)
+    document.align(method="consistency", threads=1)
     if pins:
         return curate(pinalign_editor(document), family.core).scores[-1]
     return judge(document.snapshot.alignment, family.core)[:2]

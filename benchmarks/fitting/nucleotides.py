@@ -34,6 +34,14 @@ def noncoding_families(count: int, length: int, random: np.random.Generator) -> 
         yield _family(f"noncoding/{number}", cells, "ACGT", number % HELD_OUT == 0)
 
 
+def coding_families(count: int, length: int, random: np.random.Generator) -> Iterator[Family]:
+    """Simulated genes of about `length` codons, each with its true alignment."""
+    for number in range(count):
+        codons = evolve(coding_process(1, random), 20, length, _depth(0.7, random), random)
+        cells = np.where(codons[:, :, None] == ABSENT, ABSENT, CODON_BASES[codons]).reshape(len(codons), -1)
+        yield _family(f"coding/{number}", cells, "ACGT", True)
+
+
 def simulated_genes(count: int, length: int, random: np.random.Generator) -> Iterator[AlignedFamily]:
     """Of about `length` codons, aligned as proteins."""
     for number in range(count):
