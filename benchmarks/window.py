@@ -55,7 +55,7 @@ QMainWindow.show = lambda window: (window.installEventFilter(Watch(window)), sho
 _EMPTY_WINDOW = """
 import pyqtgraph
 application = QApplication([])
-window = QMainWindow(FEATURES)
+window = QMainWindow()
 window.show()
 application.exec()
 """
