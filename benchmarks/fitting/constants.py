@@ -133,6 +133,8 @@ def main() -> None:
     parser.add_argument("trials", nargs="*", default=[""])
     parser.add_argument("--pins", action="store_true", help="score the alignments after five pins of a curator")
     options = parser.parse_intermixed_args()
+    if unknown := set(options.sets.split(",")) - set(SETS):
+        parser.error(f"there is no set {min(unknown)!r}")
     heading = ["set", "families", "trial", "SP", "TC", "seconds"]
     print_table(heading, rows(options.sets.split(","), options.trials, options.pins))
 
